@@ -1,0 +1,59 @@
+"""Seeded large projects for benchmarks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+import sibir
+
+RESOURCES = 100
+LINKS_A_JOB = 2
+PROFILES_A_JOB = 3
+
+
+@dataclass(frozen=True)
+class Network:
+    duration: NDArray[np.int64]
+    before: NDArray[np.int64]
+    after: NDArray[np.int64]
+
+
+def random_network(jobs: int, layers: int, seed: int = 1) -> Network:
+    """Jobs in layers, each waiting for jobs of the three layers before. Rows are shuffled: no order is a favour."""
+    random = np.random.default_rng(seed)
+    width = jobs // layers
+    after = np.sort(np.resize(np.arange(width, jobs), LINKS_A_JOB * jobs + jobs // 100))
+    layer = np.minimum(after // width, layers - 1)
+    before = random.integers(np.maximum(layer - 3, 0) * width, layer * width)
+    links = random.permutation(np.unique(after * jobs + before))[: LINKS_A_JOB * jobs]
+    row = random.permutation(jobs)
+    return Network(random.integers(1, 11, jobs), row[links % jobs], row[links // jobs])
+
+
+def project_of(network: Network, kind: str, periods: int, seed: int = 1) -> sibir.Project:
+    """Each resource's limit is set so that its work takes between 80% and 100% of `periods`."""
+    random = np.random.default_rng(seed)
+    jobs = len(network.duration)
+    ids = [f"J{job}" for job in range(jobs)]
+    order = np.argsort(network.after, kind="stable")
+    ends = np.searchsorted(network.after[order], np.arange(jobs + 1)).tolist()
+    before = [ids[job] for job in network.before[order].tolist()]
+    job = np.repeat(np.arange(jobs), PROFILES_A_JOB)
+    resource = random.integers(0, RESOURCES, len(job))
+    volume = random.integers(1, 11, len(job)) * network.duration[job]
+    limit = np.bincount(resource, volume) / (periods * np.linspace(0.8, 1, RESOURCES))
+    names = [f"R{number}" for number in range(RESOURCES)]
+    return sibir.Project.from_tables(
+        jobs={
+            "id": ids,
+            "duration": network.duration,
+            "predecessors": ["; ".join(before[ends[job] : ends[job + 1]]) for job in range(jobs)],
+        },
+        resources={"id": names, "kind": [kind] * RESOURCES, "limit": np.ceil(limit)},
+        profiles={
+            "job": [ids[each] for each in job.tolist()],
+            "resource": [names[each] for each in resource.tolist()],
+            "volume": volume,
+        },
+    )

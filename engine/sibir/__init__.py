@@ -1,0 +1,51 @@
+"""Sibir plans large projects under resource limits and deadlines."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sibir.formats import load, save
+    from sibir.messages import BadFile, InvalidProject, Message, SibirError
+    from sibir.model.project import Project
+    from sibir.model.validation import check
+    from sibir.scheduling.result import Result
+    from sibir.scheduling.solve import schedule
+    from sibir.verifier import verify
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BadFile",
+    "InvalidProject",
+    "Message",
+    "Project",
+    "Result",
+    "SibirError",
+    "check",
+    "load",
+    "save",
+    "schedule",
+    "verify",
+]
+
+# Names load on first use, so that `sibir --help` and the window do not wait for the compiler.
+_HOMES = {
+    "sibir.formats": ("load", "save"),
+    "sibir.messages": ("BadFile", "InvalidProject", "Message", "SibirError"),
+    "sibir.model.project": ("Project",),
+    "sibir.model.validation": ("check",),
+    "sibir.scheduling.result": ("Result",),
+    "sibir.scheduling.solve": ("schedule",),
+    "sibir.verifier": ("verify",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'sibir' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,3 @@
+from sibir.cli import main
+
+main()

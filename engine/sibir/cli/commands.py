@@ -1,0 +1,180 @@
+"""The commands and their options. The engine is imported inside each, so that help is instant."""
+
+from collections.abc import Callable
+from enum import Enum
+from functools import partial
+from pathlib import Path
+from threading import Event
+from typing import Annotated
+
+import typer
+
+import sibir
+from sibir.cli import terminal
+from sibir.messages import Message, SibirError
+from sibir.scheduling.rules import DEFAULT_RULE, METHODS, RULES
+
+DONE, NO_SCHEDULE, BAD_INPUT = range(3)
+
+app = typer.Typer(
+    help="Plans large projects under resource limits and deadlines.\n\n"
+    "A FILE is a .sibir file, an .xlsx workbook, a folder of CSV files, a PSPLIB .sm or Patterson .rcp file, "
+    "or a sample such as sample:tutorial or sample:bam-zone.\n\n"
+    "Exit status: 0 done, 1 no schedule, 2 bad input or usage.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Method = Enum("Method", {name: name for name in METHODS})  # type: ignore[misc]
+RuleName = Enum("RuleName", {name: name for name in RULES})  # type: ignore[misc]
+File = Annotated[str, typer.Argument(metavar="FILE", help="The project.", show_default=False)]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The encoding of text files that are not UTF-8, such as cp1251.")
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"sibir {sibir.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def check(file: File, encoding: Encoding = None) -> None:
+    """List every problem in a project's tables."""
+
+    def run() -> int:
+        from sibir.cli.summary import describe_project
+
+        with terminal.progress(file):
+            project = sibir.load(file, encoding=encoding)
+            messages = sibir.check(project)
+            if any(message.severity == "error" for message in messages):
+                raise SibirError(messages)
+            if len(project["schedule"]) and (faults := sibir.verify(project)):
+                messages.append(Message("saved-schedule-stale", {"fault": faults[0].text}, "warning", "schedule"))
+        terminal.tell(file, messages)
+        print(describe_project(file, project, len(messages)))
+        return DONE
+
+    raise typer.Exit(_guarded(file, run))
+
+
+@app.command()
+def schedule(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="One or more projects.", show_default=False)],
+    method: Annotated[
+        Method,
+        typer.Option(
+            help="best: keep improving. front: both stages, once. late: stage 1 alone. early: ignore the limits."
+        ),
+    ] = Method["best"],
+    time_limit: Annotated[
+        float | None, typer.Option(min=0, metavar="SECONDS", help="How long best may take on each file. Default: 5.")
+    ] = None,
+    schedules: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="End best after this many passes, in place of 5 seconds.")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="S", help="With --schedules and one worker, makes best repeatable.")
+    ] = None,
+    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Threads. Default: one a core.")] = None,
+    rule: Annotated[RuleName, typer.Option(help="Which job the front places next.")] = RuleName[DEFAULT_RULE],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one line of JSON a file.")] = False,
+    all_jobs: Annotated[bool, typer.Option("--all", help="List every job, however many.")] = False,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the project with its schedule.")] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Find a schedule that keeps every link, deadline and limit."""
+    from sibir.cli.json_line import failure_line, result_line
+    from sibir.cli.summary import print_summary
+    from sibir.formats import check_writable
+
+    if out and len(files) > 1:
+        terminal.tell(None, [Message("out-for-several")])
+        raise typer.Exit(BAD_INPUT)
+
+    def run(file: str) -> int:
+        if out:
+            check_writable(out)
+        with terminal.progress(file) as listener, terminal.stop_on_interrupt(interrupted):
+            project = sibir.load(file, encoding=encoding)
+            result = sibir.schedule(
+                project,
+                method.value,
+                time_limit,
+                seed,
+                workers,
+                schedules=schedules,
+                rule=rule.value,
+                progress=listener,
+                stop=interrupted.is_set,
+            )
+        terminal.tell(file, result.messages)
+        if as_json:
+            print(result_line(file, result), flush=True)
+        else:
+            print_summary(file, result, all_jobs, brief=len(files) > 1)
+        if result.start_times is None:
+            return NO_SCHEDULE
+        # The schedule is printed first, so a failed save does not lose it.
+        return _guarded(file, lambda: sibir.save(result.scheduled_project(), out) or DONE) if out else DONE
+
+    interrupted = Event()
+    status = DONE
+    for place, file in enumerate(files):
+        if interrupted.is_set():
+            terminal.tell(None, [Message("files-left", {"count": len(files) - place})])
+            raise typer.Exit(max(status, NO_SCHEDULE))
+        failed = (lambda messages, file=file: print(failure_line(file, messages), flush=True)) if as_json else None
+        status = max(status, _guarded(file, partial(run, file), failed))
+    raise typer.Exit(status)
+
+
+@app.command()
+def convert(
+    source: Annotated[str, typer.Argument(metavar="IN", help="The project.", show_default=False)],
+    target: Annotated[
+        Path, typer.Argument(metavar="OUT", help=".sibir, .xlsx, or no extension for a CSV folder.", show_default=False)
+    ],
+    keep_errors: Annotated[
+        bool, typer.Option("--keep-errors", help="Convert a project that has errors, to mend them elsewhere.")
+    ] = False,
+    encoding: Encoding = None,
+) -> None:
+    """Save a project in another format, losing nothing."""
+
+    def run() -> int:
+        with terminal.progress(source):
+            project = sibir.load(source, encoding=encoding)
+            messages = [] if keep_errors else sibir.check(project)
+            if any(message.severity == "error" for message in messages):
+                raise SibirError([*messages, Message("not-converted", severity="note")])
+            sibir.save(project, target)
+        terminal.tell(source, project.notes)
+        return DONE
+
+    raise typer.Exit(_guarded(source, run))
+
+
+def _guarded(file: str, run: Callable[[], int], failed: Callable[[list[Message]], None] | None = None) -> int:
+    """The exit status of `run`; bad input becomes messages."""
+    try:
+        return run()
+    except SibirError as error:
+        messages = error.messages
+    except MemoryError:
+        messages = [Message("out-of-memory")]
+    terminal.tell(file, messages)
+    if failed:
+        failed(messages)
+    return BAD_INPUT

@@ -1,0 +1,25 @@
+"""`--json`: one line a file."""
+
+import json
+from collections.abc import Sequence
+
+from sibir.messages import Message
+from sibir.scheduling.result import Result
+
+_FIGURES = ("status", "length", "lower_bound", "critical_time", "gap", "deviation", "starts")
+
+
+def result_line(file: str, result: Result) -> str:
+    figures = {name: getattr(result, name) for name in _FIGURES}
+    dates = {"dates": result.dates} if result.plan.settings.start else {}
+    return json.dumps({"file": file, **figures, **dates, **_messages(result.messages)})
+
+
+def failure_line(file: str, messages: Sequence[Message]) -> str:
+    """For bad input nothing is known, not even a status."""
+    return json.dumps({"file": file, **dict.fromkeys(_FIGURES), **_messages(messages)})
+
+
+def _messages(messages: Sequence[Message]) -> dict[str, object]:
+    places = [{name: getattr(m, name) for name in ("severity", "code", "table", "row", "column")} for m in messages]
+    return {"messages": [str(message) for message in messages], "message_details": places}

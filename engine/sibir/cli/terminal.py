@@ -1,0 +1,68 @@
+"""Messages and progress, on standard error."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from sibir.messages import Message, printable, show_number
+from sibir.scheduling.progress import STAGES, Listener, Progress
+
+_COLOURS = {"error": "\x1b[1;31m", "warning": "\x1b[33m", "note": "\x1b[2m"}
+
+
+def tell(file: str | None, messages: Sequence[Message]) -> None:
+    coloured = sys.stderr.isatty() and "NO_COLOR" not in os.environ and os.name != "nt"
+    for message in messages:
+        label = f"{_COLOURS[message.severity]}{message.severity}\x1b[0m" if coloured else message.severity
+        source = f"{printable(file)}: " if file and "path" not in message.values else ""
+        print(f"{source}{label}: {message}", file=sys.stderr)
+
+
+@contextmanager
+def progress(file: str) -> Iterator[Listener]:
+    """A live line on a terminal, which is wiped at the end. Elsewhere, nothing."""
+    if not sys.stderr.isatty():
+        yield lambda news: None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.SpinnerColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(20),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.fields[figures]}", markup=False),
+    )
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
+        task = display.add_task(f"Reading {printable(file)}", total=None, figures="")
+
+        def listen(news: Progress) -> None:
+            figures = [f"length {show_number(news.length)}"] if news.length is not None else []
+            figures += [f"bound {show_number(news.lower_bound)}"] if news.lower_bound is not None else []
+            display.update(task, description=STAGES[news.stage], figures=", ".join(figures))
+            if news.share is not None:
+                display.update(task, total=1.001, completed=news.share)
+
+        yield listen
+
+
+@contextmanager
+def stop_on_interrupt(interrupted: threading.Event) -> Iterator[None]:
+    """The first Ctrl-C asks for the best schedule so far; a second one quits."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def ask_to_stop(number: int, frame: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -1,0 +1,142 @@
+"""The `.sibir` file: JSON, written a row a line so that versions compare well."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from sibir.formats.decoding import decode
+from sibir.formats.sheets import name_tables, refuse_broken_text
+from sibir.formats.storage import replacing
+from sibir.formats.versions import check_version
+from sibir.messages import BadFile
+from sibir.model.cells import Cell, as_text, split_weights, tidy_number
+from sibir.model.project import Project
+from sibir.model.schema import FORMAT_VERSION, TABLES, Holds
+from sibir.model.table import Table
+
+_ROWS_AT_ONCE = 20_000
+# A number too large for a float is kept as text, so that validation can name its row.
+_VALUES = msgspec.json.Decoder(float_hook=lambda text: text if abs(number := float(text)) == float("inf") else number)
+
+
+def read(data: bytes, path: str, encoding: str | None) -> Project:
+    notes = []
+    if not data.isascii() or b"\0" in data[:4]:
+        text, notes = decode(data, path, encoding)
+        data = text.encode("utf-8", "replace")
+        del text
+    if not data or data.isspace():
+        raise BadFile.because("empty-file", path=path)
+    try:
+        # Tables are decoded one at a time, which keeps memory low.
+        parts = msgspec.json.decode(data, type=dict[str, msgspec.Raw])
+        if "format" not in parts and not any(name.casefold() == "jobs" for name in parts):
+            raise BadFile.because("not-sibir", path=path)
+        if _value(parts.pop("format", b'"sibir"')) != "sibir":
+            raise BadFile.because("not-sibir", path=path)
+        check_version(_value(parts.pop("version", b"null")), path)
+        tables, loose = [], {}
+        for typed, name in name_tables(parts).items():
+            content = _value(parts[typed])
+            if name in TABLES or (content and isinstance(content, list) and all(type(row) is dict for row in content)):
+                tables.append(_read_table(name, content))
+            else:
+                loose[name] = content
+            del content
+    except (msgspec.MsgspecError, RecursionError) as error:
+        raise _explain(data, path, error) from None
+    project = Project(tables, notes)
+    if loose:
+        # Anything else at the top, such as a comment, is kept among the settings.
+        rows = [*project["project"], *({"key": key, "value": value} for key, value in loose.items())]
+        project.tables["project"] = Table.from_rows("project", rows)
+    return project
+
+
+def _value(raw: msgspec.Raw | bytes) -> Any:
+    try:
+        return msgspec.json.decode(raw)
+    except msgspec.ValidationError:
+        return _VALUES.decode(raw)
+
+
+def _read_table(name: str, content: Any) -> Table:
+    if isinstance(content, dict) and TABLES[name].keys:
+        return Table.from_settings(name, content)
+    if not isinstance(content, list | None):
+        raise BadFile.because("not-a-table", table=name)
+    if not set(map(type, content or ())) <= {dict}:
+        row = next(number for number, row in enumerate(content or (), 1) if type(row) is not dict)
+        raise BadFile.because("not-a-row", table=name, row=row)
+    return Table.from_rows(name, content or [])
+
+
+def _explain(data: bytes, path: str, error: Exception) -> BadFile:
+    """The standard parser is slower, but says more about where and why."""
+    if isinstance(error, RecursionError):
+        return BadFile.because("not-sibir", path=path)
+    try:
+        json.loads(data)
+    except json.JSONDecodeError as clearer:
+        reason = clearer.msg.removesuffix(" at").removesuffix(" starting")
+        return BadFile.because(
+            "bad-json", path=path, line=clearer.lineno, position=clearer.colno, reason=reason[0].lower() + reason[1:]
+        )
+    except (ValueError, RecursionError):
+        pass
+    if found := re.search(r"malformed: (.*) \(byte (\d+)\)", str(error)):
+        at = int(found[2])
+        line, position = data.count(b"\n", 0, at) + 1, at - data.rfind(b"\n", 0, at)
+        return BadFile.because("bad-json", path=path, line=line, position=position, reason=found[1])
+    if "Expected `object`" in str(error):
+        return BadFile.because("not-sibir", path=path)
+    return BadFile.because("cannot-read", path=path, reason=error)
+
+
+def write(project: Project, path: Path) -> None:
+    encode = msgspec.json.Encoder().encode
+    with replacing(path) as file, refuse_broken_text(project):
+        file.write(b'{"format": "sibir", "version": %d' % FORMAT_VERSION)
+        for table in project.tables.values():
+            if not len(table):
+                continue
+            if table.name in ("format", "version"):
+                raise BadFile.because("reserved-table-name", table=table.name)
+            file.write(b",\n %s: " % encode(table.name))
+            if _is_plain_settings(table):
+                file.write(msgspec.json.format(encode(table.settings()), indent=0))
+                continue
+            rows, opening = _rows(table), b"[\n  "
+            while batch := list(islice(rows, _ROWS_AT_ONCE)):
+                file.write(opening + b",\n  ".join(msgspec.json.format(encode(row), indent=0) for row in batch))
+                opening = b",\n  "
+            file.write(b"\n ]")
+        file.write(b"}\n")
+
+
+def _is_plain_settings(table: Table) -> bool:
+    """False when a key is blank or used twice, or there are further columns: an object could not hold those."""
+    keys = table.settings()
+    return (
+        bool(table.spec.keys) and set(table.columns) <= {"key", "value"} and len(keys) == len(table) and "" not in keys
+    )
+
+
+def _rows(table: Table) -> Iterator[dict[str, Cell]]:
+    lists = [field.name for field in table.spec.fields if field.holds is Holds.WEIGHTS]
+    # A column of the user's own with nothing in it yet would otherwise leave no trace.
+    unused = [
+        name for name, column in table.columns.items() if name not in table.spec.by_name and not column.filled().any()
+    ]
+    for row in table:
+        for name in lists:
+            if weights := split_weights(as_text(row.get(name))):
+                row[name] = [tidy_number(weight) for weight in weights]
+        if unused:
+            row, unused = row | dict.fromkeys(unused), []
+        yield row

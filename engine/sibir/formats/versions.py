@@ -1,0 +1,16 @@
+"""The format version that every saved project carries."""
+
+from sibir.messages import BadFile
+from sibir.model.cells import Cell, as_number, as_text
+from sibir.model.schema import FORMAT_VERSION
+
+VERSION_KEY = "format_version"
+"""In a workbook or a CSV folder it is a row of the project table. Without it, the version is 1."""
+
+
+def check_version(typed: Cell, path: str) -> None:
+    version = as_number(as_text(typed))
+    if version is not None and version > FORMAT_VERSION:
+        raise BadFile.because("newer-format", path=path, version=as_text(typed), known=FORMAT_VERSION)
+    if typed is not None and (version is None or version < 1 or version % 1):
+        raise BadFile.because("bad-version", path=path, version=as_text(typed), known=FORMAT_VERSION)

@@ -1,0 +1,17 @@
+"""What Sibir tells a planner. A message is data, so that a window can reword it and jump to its cell."""
+
+from sibir.messages.message import BadFile, InvalidProject, Message, Place, Severity, SibirError
+from sibir.messages.wording import Chain, Names, printable, show_number
+
+__all__ = [
+    "BadFile",
+    "Chain",
+    "InvalidProject",
+    "Message",
+    "Names",
+    "Place",
+    "Severity",
+    "SibirError",
+    "printable",
+    "show_number",
+]

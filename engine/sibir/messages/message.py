@@ -1,0 +1,70 @@
+"""A message, and the errors that carry messages."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypedDict
+
+from sibir.messages.english import ENGLISH
+from sibir.messages.wording import printable, show
+
+Severity = Literal["error", "warning", "note"]
+
+
+class Place(TypedDict):
+    table: str
+    row: int
+    column: str | None
+    index: int
+
+
+@dataclass(frozen=True)
+class Message:
+    code: str
+    values: Mapping[str, object] = field(default_factory=dict)
+    severity: Severity = "error"
+    table: str | None = None
+    row: int | None = None
+    """The row as the file numbers it: a sheet's or CSV file's own row, or the place in a JSON list, from 1."""
+    column: str | None = None
+    index: int | None = None
+    """The row's place in the loaded table, from 0."""
+
+    @property
+    def text(self) -> str:
+        sentence = ENGLISH[self.code].format_map({name: show(value) for name, value in self.values.items()})
+        if self.values.get("nearest"):
+            sentence += " " + ENGLISH["nearest"].format(nearest=show(self.values["nearest"]))
+        return sentence
+
+    @property
+    def place(self) -> str:
+        parts = (self.table, self.row and f"row {self.row}", self.column and f"column {self.column}")
+        return printable(", ".join(part for part in parts if part))
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.text}" if self.place else self.text
+
+
+class SibirError(ValueError):
+    """Bad input. `messages` names each place and cause."""
+
+    def __init__(self, messages: Iterable[Message]) -> None:
+        self.messages = list(messages)
+        super().__init__(self.messages)
+
+    def __str__(self) -> str:
+        return "\n".join(str(message) for message in self.messages if message.severity == "error")
+
+
+class BadFile(SibirError):
+    """A file cannot be read or written."""
+
+    @classmethod
+    def because(
+        cls, code: str, *, table: str | None = None, row: int | None = None, column: str | None = None, **values: object
+    ) -> "BadFile":
+        return cls([Message(code, values, table=table, row=row, column=column)])
+
+
+class InvalidProject(SibirError):
+    """A project's tables hold errors, so it cannot be scheduled."""

@@ -1,0 +1,45 @@
+"""How values read inside a sentence."""
+
+import re
+from collections.abc import Sequence
+
+_LONGEST_TEXT = 200
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class Chain(tuple[str, ...]):
+    """Jobs that follow one another."""
+
+
+class Names(tuple[str, ...]):
+    """The first few of a list of names; an ellipsis stands for the rest."""
+
+    @classmethod
+    def first(cls, names: Sequence[str], count: int = 6) -> "Names":
+        return cls([*names[:count], "…"] if len(names) > count else names)
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that a cell cannot steer a terminal."""
+    return _UNPRINTABLE.sub(lambda found: found.group().encode("unicode_escape").decode(), text)
+
+
+def show_number(number: float) -> str:
+    """Digits enough to tell amounts apart, without binary noise."""
+    if abs(number) < 1e15 and number == int(number):
+        return f"{int(number):,}" if abs(number) >= 100_000 else str(int(number))
+    if 1e-3 <= abs(number) < 1e15:
+        return f"{number:{',' if abs(number) >= 100_000 else ''}.6f}".rstrip("0").rstrip(".")
+    return f"{number:.6g}"
+
+
+def show(value: object) -> str:
+    if isinstance(value, Chain):
+        jobs = value if len(value) <= 60 else (*value[:30], f"… {len(value) - 60} more …", *value[-30:])
+        return " → ".join(map(show, jobs))
+    if isinstance(value, Names):
+        return ", ".join(map(show, value))
+    if isinstance(value, int | float):
+        return show_number(value)
+    text = str(value)
+    return printable(text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…")

@@ -1,0 +1,1 @@
+"""The tables a planner edits, their one schema, and what they mean."""

@@ -1,0 +1,118 @@
+"""Reading one cell as people type it."""
+
+import datetime
+import json
+import re
+import unicodedata
+from typing import Any, Literal
+
+Cell = Any
+"""Blank (None), text, a number, a truth value, or from JSON a list or an object."""
+
+DecimalMark = Literal[".", ",", None]
+"""The mark that a table's other cells show, if they show one."""
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
+_SHOWS_MARK = re.compile(r"\s*[+-]?[\d ,.'’\xa0\u202f]*([.,])\d+\s*", re.ASCII)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    if cell is None:
+        return ""
+    if isinstance(cell, bool):
+        return "TRUE" if cell else "FALSE"
+    if isinstance(cell, float):
+        # A spreadsheet hands over the id 7 as 7.0.
+        return "" if cell != cell else repr(tidy_number(float(cell)))
+    if isinstance(cell, datetime.datetime):
+        return cell.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(cell, list | dict):
+        return json.dumps(cell, ensure_ascii=False, default=str)
+    return str(cell)
+
+
+def as_id(text: str) -> str:
+    """Ids that look the same are the same."""
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+
+
+def as_choice(text: str, choices: tuple[str, ...]) -> str:
+    """The choice that `text` spells in any case and hyphenation, else the text as typed."""
+    letters = re.sub(r"[\W_]", "", text).casefold()
+    return next((choice for choice in choices if choice.replace("-", "") == letters), as_id(text))
+
+
+def tidy_number(number: float) -> int | float:
+    return int(number) if abs(number) < 1e15 and number == int(number) else number
+
+
+def is_ambiguous_number(text: str) -> bool:
+    """True for `1,500`, which is one and a half to some and fifteen hundred to others."""
+    return _EITHER_WAY.fullmatch(text.strip()) is not None
+
+
+def decimal_mark_of(text: str) -> DecimalMark:
+    """The decimal mark that `text` shows beyond doubt."""
+    found = _SHOWS_MARK.fullmatch(text)
+    if not found or is_ambiguous_number(text) or text.count(found[1]) > 1:
+        return None
+    return "," if found[1] == "," else "."
+
+
+def as_number(text: str, mark: DecimalMark = None) -> float | None:
+    """The finite number that `text` spells, or None if it spells none or more than one."""
+    text = text.strip()
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", as_id(text)).replace("−", "-")
+    if either := _EITHER_WAY.fullmatch(text):
+        if mark is None and either[1] == ",":
+            return None
+        text = text.replace(",", ".") if either[1] == (mark or ".") else text.replace(either[1], "")
+    elif grouped := _GROUPED.fullmatch(text):
+        text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
+    else:
+        text = text.replace(",", ".")
+    if not _PLAIN.fullmatch(text):
+        return None
+    number = float(text)
+    return number if abs(number) != float("inf") else None
+
+
+def split_weights(text: str) -> list[float] | None:
+    """The numbers of `3 2 1`, `3; 2; 1` or `[3, 2, 1]`."""
+    words = re.split(r"\s*;\s*|,?\s+", text.strip().removeprefix("[").removesuffix("]").strip())
+    if len(words) == 1 and "," in text:
+        # `3,2,1` is a list. `3,2` could be one number, but a shape of one piece says nothing.
+        words = words[0].split(",")
+    numbers = [as_number(word, "," if "," in word else ".") for word in words]
+    return None if None in numbers else [number for number in numbers if number is not None]
+
+
+def date_readings(text: str) -> list[datetime.date]:
+    """Every date that `text` can mean: none, one, or two when day and month could swap."""
+    text = re.sub(r"[T ]\d\d?:\d\d.*", "", text.strip()).casefold()
+    if found := re.fullmatch(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)|(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
+        orders = [(found[1] or found[5], found[3] or found[6], found[4] or found[7])]
+    elif found := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", text):
+        orders = [(found[4], found[3], found[1])] + ([] if found[2] == "." else [(found[4], found[1], found[3])])
+    elif found := re.fullmatch(r"(?:(\d\d?)[- ]+)?([a-z]{3})[a-z]*\.?[- ]+(?:(\d\d?),? +)?(\d{4})", text):
+        if found[2] not in _MONTHS or bool(found[1]) == bool(found[3]):
+            return []
+        orders = [(found[4], str(_MONTHS.index(found[2]) + 1), found[1] or found[3])]
+    else:
+        return []
+    dates = set()
+    for year, month, day in orders:
+        try:
+            dates.add(datetime.date(int(year), int(month), int(day)))
+        except ValueError:
+            continue
+    return sorted(dates)

@@ -1,0 +1,186 @@
+"""A table's columns. They never change in place, so a copy of a project costs nothing and is safe on any thread."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from numbers import Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sibir.model.cells import (
+    Cell,
+    DecimalMark,
+    as_choice,
+    as_id,
+    as_number,
+    as_text,
+    date_readings,
+    split_weights,
+    tidy_number,
+)
+from sibir.model.schema import Field, Holds
+
+
+@dataclass(frozen=True, eq=False)
+class TextColumn:
+    """Each distinct text is held once, so that checks and look-ups run once a text, not once a row."""
+
+    codes: NDArray[np.int32]
+    texts: list[str]
+    """Distinct, in order of first use; the first is always the blank."""
+
+    @classmethod
+    def of(cls, cells: Sequence[Cell], read: Callable[[Cell], str] = as_text) -> "TextColumn":
+        if not set(map(type, cells)) <= {str, type(None)}:
+            cells = [cell if type(cell) is str else read(cell) for cell in cells]
+        typed: dict[Cell, int] = {"": 0}
+        codes = np.array([typed.setdefault(cell, len(typed)) for cell in cells], np.int32)
+        texts = list(map(read, typed))
+        if texts == list(typed):
+            return cls(codes, texts)
+        merged: dict[str, int] = {"": 0}
+        recode = np.array([merged.setdefault(text, len(merged)) for text in texts], np.int32)
+        return cls(recode[codes], list(merged))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, row: int) -> str:
+        return self.texts[int(self.codes[row])]
+
+    def cell(self, row: int) -> Cell:
+        return self[row] or None
+
+    def cells(self) -> list[Cell]:
+        texts = [None, *self.texts[1:]]
+        return [texts[code] for code in self.codes.tolist()]
+
+    def filled(self) -> NDArray[np.bool_]:
+        return np.asarray(self.codes != 0)
+
+    def rows_with(self, text: str) -> NDArray[np.bool_]:
+        if text not in self.texts:
+            return np.zeros(len(self), bool)
+        return np.asarray(self.codes == self.texts.index(text))
+
+
+@dataclass(frozen=True, eq=False)
+class NumberColumn:
+    values: NDArray[np.float64]
+    """NaN where the cell is blank or unread."""
+    unread: dict[int, str] = field(default_factory=dict)
+    """What was typed in the rows that hold no number. It is kept, so that saving loses nothing."""
+
+    @classmethod
+    def of(cls, cells: Sequence[Cell], mark: DecimalMark = None) -> "NumberColumn":
+        numeric = isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf"
+        if numeric or set(map(type, cells)) <= {int, float, type(None)}:
+            try:
+                values = np.array(cells, np.float64)
+            except OverflowError:
+                pass
+            else:
+                if not np.isinf(values).any():
+                    return cls(values)
+        texts = TextColumn.of([cell if type(cell) is str else _spell(cell) for cell in cells])
+        numbers = [as_number(text, mark) for text in texts.texts]
+        bad = np.array(
+            [number is None and as_id(text) != "" for text, number in zip(texts.texts, numbers, strict=True)]
+        )
+        unread = {row: texts[row] for row in np.flatnonzero(bad[texts.codes]).tolist()}
+        return cls(np.array(numbers, np.float64)[texts.codes], unread)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def cell(self, row: int) -> Cell:
+        value = float(self.values[row])
+        return tidy_number(value) if value == value else self.unread.get(row)
+
+    def cells(self) -> list[Cell]:
+        cells: list[Cell] = [tidy_number(value) if value == value else None for value in self.values.tolist()]
+        for row, text in self.unread.items():
+            cells[row] = text
+        return cells
+
+    def filled(self) -> NDArray[np.bool_]:
+        filled = ~np.isnan(self.values)
+        filled[list(self.unread)] = True
+        return filled
+
+
+@dataclass(frozen=True, eq=False)
+class FreeColumn:
+    """A column of the user's own, kept as it came."""
+
+    items: list[Cell]
+
+    @classmethod
+    def of(cls, cells: Sequence[Cell]) -> "FreeColumn":
+        return cls([_keep(cell) for cell in cells])
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def cell(self, row: int) -> Cell:
+        return self.items[row]
+
+    def cells(self) -> list[Cell]:
+        return list(self.items)
+
+    def filled(self) -> NDArray[np.bool_]:
+        return np.array([cell is not None for cell in self.items], bool)
+
+
+Column = TextColumn | NumberColumn | FreeColumn
+
+
+def make_column(spec: Field | None, cells: Sequence[Cell], mark: DecimalMark = None) -> Column:
+    """Read `cells` as what the schema says they hold. A cell that does not fit is kept as typed."""
+    if spec is None or spec.holds is Holds.ANYTHING:
+        return FreeColumn.of(cells)
+    if spec.holds is Holds.NUMBER:
+        return NumberColumn.of(cells, mark)
+    if spec.holds is Holds.CHOICE:
+        return TextColumn.of(cells, lambda cell: as_choice(as_text(cell), spec.choices))
+    return TextColumn.of(cells, _READERS[spec.holds])
+
+
+def _spell(cell: Cell) -> str:
+    """A stored number in a spelling that no decimal mark can change."""
+    if isinstance(cell, float | np.floating) and np.isfinite(cell):
+        return f"{cell:.17e}"
+    return as_text(cell)
+
+
+def _keep(cell: Cell) -> Cell:
+    if cell is None or isinstance(cell, bool | int | list | dict):
+        return cell
+    if isinstance(cell, Real) and np.isfinite(float(cell)):
+        return tidy_number(float(cell))
+    return as_text(cell) or None
+
+
+def _read_links(cell: Cell) -> str:
+    return as_id("; ".join(map(as_text, cell)) if isinstance(cell, list) else as_text(cell))
+
+
+def _read_weights(cell: Cell) -> str:
+    text = as_id(as_text(cell))
+    weights = split_weights(text)
+    return text if weights is None else " ".join(map(as_text, weights))
+
+
+def _read_date(cell: Cell) -> str:
+    text = as_id(as_text(cell))
+    dates = date_readings(text)
+    return dates[0].isoformat() if len(dates) == 1 else text
+
+
+_READERS: dict[Holds, Callable[[Cell], str]] = {
+    Holds.ID: lambda cell: as_id(as_text(cell)),
+    Holds.TEXT: as_text,
+    Holds.LINKS: _read_links,
+    Holds.WEIGHTS: _read_weights,
+    Holds.DATE: _read_date,
+}

@@ -1,0 +1,228 @@
+"""Every table and column, declared once. Files, validation, the window and the reference page are driven from it."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+from math import inf
+
+from sibir.model.size_limits import MAX_AMOUNT, MAX_PERIODS, MAX_STEPS
+
+FORMAT_VERSION = 1
+
+
+class Holds(Enum):
+    ID = "id"
+    TEXT = "text"
+    NUMBER = "number"
+    CHOICE = "choice"
+    LINKS = "links"
+    WEIGHTS = "weights"
+    DATE = "date"
+    ANYTHING = "anything"
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    holds: Holds
+    about: str
+    required: bool = False
+    least: float = -inf
+    most: float = inf
+    whole: bool = False
+    choices: tuple[str, ...] = ()
+    refers_to: str | None = None
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    about: str
+    fields: tuple[Field, ...]
+    keys: tuple[Field, ...] = ()
+    """For a table of `key` and `value` rows: what each known key holds."""
+    by_name: dict[str, Field] = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "by_name", {column.name: column for column in self.fields})
+
+
+def _id(about: str) -> Field:
+    return Field("id", Holds.ID, about, required=True)
+
+
+def _time(name: str, about: str, required: bool = False) -> Field:
+    return Field(name, Holds.NUMBER, about, required, least=0, most=MAX_PERIODS)
+
+
+def _period(name: str, about: str, required: bool = False) -> Field:
+    return Field(name, Holds.NUMBER, about, required, least=1, most=MAX_PERIODS, whole=True)
+
+
+def _amount(name: str, about: str, required: bool = False) -> Field:
+    return Field(name, Holds.NUMBER, about, required, least=0, most=MAX_AMOUNT)
+
+
+PERIODS = ("day", "week", "month", "quarter", "year")
+JOB_KINDS = ("actual", "waiting", "dummy")
+LIMIT_KINDS = ("storable", "non-storable", "capacity")
+LINK_TYPES = ("FS", "SS", "FF", "SF")
+GROUPINGS = ("industry", "cluster", "zone", "contractor", "region")
+
+_NAME = Field("name", Holds.TEXT, "What people call it.")
+_KEY_AND_VALUE = (Field("key", Holds.ID, "A setting.", required=True), Field("value", Holds.ANYTHING, "Its value."))
+
+PROJECT = TableSpec(
+    "project",
+    "Settings of the whole project, as rows of `key` and `value`.",
+    _KEY_AND_VALUE,
+    keys=(
+        _NAME,
+        Field("period", Holds.CHOICE, "The unit of every duration, lag and limit. Blank: day.", choices=PERIODS),
+        Field(
+            "steps",
+            Holds.NUMBER,
+            "Points in a period at which jobs may start. Blank: the fewest, up to 120, that fit every time typed.",
+            least=1,
+            most=MAX_STEPS,
+            whole=True,
+        ),
+        Field("start", Holds.DATE, "The date of time 0. Without it, time is shown in periods."),
+        _time("deadline", "The latest finish of every job."),
+        _period("horizon", "The last period of profiles that continue. It never caps the length."),
+    ),
+)
+
+JOBS = TableSpec(
+    "jobs",
+    "The work. A job is linked by events, by predecessors, or by both.",
+    (
+        _id("Unique among jobs."),
+        _NAME,
+        Field("from", Holds.ID, "The event after which the job may start."),
+        Field("to", Holds.ID, "The event that waits for the job to finish."),
+        _time("duration", "In periods; never rounded. A dummy may leave it blank.", required=True),
+        Field("predecessors", Holds.LINKS, "As in `A; B SS+2; C FF-0.5`. A bare id is FS with no lag."),
+        Field(
+            "kind",
+            Holds.CHOICE,
+            "Actual (the default) takes time and resources, waiting only time, a dummy neither.",
+            choices=JOB_KINDS,
+        ),
+        Field("priority", Holds.NUMBER, "Higher goes first. Blank: 0.", least=-MAX_AMOUNT, most=MAX_AMOUNT),
+        _time("release", "The earliest start."),
+        _time("deadline", "The latest finish."),
+        _time("pinned", "The exact start; it must lie on the grid of steps."),
+        Field("industry", Holds.ID, "A label to group by."),
+        Field("cluster", Holds.ID, "A label to group by; it may have a row in `clusters`."),
+        Field("zone", Holds.ID, "Where the job is, for zone limits. Blank: its cluster's zone."),
+        Field("contractor", Holds.ID, "A label to group by."),
+        Field("region", Holds.ID, "A label to group by."),
+        Field("parent", Holds.ID, "The job or heading above it in the outline. It does not affect the schedule."),
+    ),
+)
+
+EVENTS = TableSpec(
+    "events",
+    "Names and dates of events. An event that jobs name needs no row.",
+    (
+        _id("Unique among events."),
+        _NAME,
+        _time("release", "The event happens no sooner."),
+        _time("deadline", "The event happens no later."),
+    ),
+)
+
+RESOURCES = TableSpec(
+    "resources",
+    "What jobs consume and produce.",
+    (
+        _id("Unique among resources."),
+        _NAME,
+        Field("unit", Holds.TEXT, "Shown beside amounts."),
+        Field("kind", Holds.CHOICE, "How the limit holds. Needed once there is a limit.", choices=LIMIT_KINDS),
+        _amount("limit", "The amount in every period that no row of `limits` covers."),
+    ),
+)
+
+LIMITS = TableSpec(
+    "limits",
+    "Amounts that change over time, or that hold in one zone.",
+    (
+        Field("resource", Holds.ID, "The resource.", required=True, refers_to="resources"),
+        Field("zone", Holds.ID, "Makes the row part of a further limit, on that zone's jobs alone."),
+        _period("from", "The first period covered.", required=True),
+        _period("to", "The last period covered. Blank: the same as `from`."),
+        _amount("amount", "The amount in each of those periods.", required=True),
+    ),
+)
+
+PROFILES = TableSpec(
+    "profiles",
+    "What each job consumes or produces, and when. A job may have several profiles of one resource.",
+    (
+        Field("job", Holds.ID, "The job.", required=True, refers_to="jobs"),
+        Field("resource", Holds.ID, "The resource.", required=True, refers_to="resources"),
+        _amount("volume", "The whole amount. Give this or `rate`."),
+        _amount("rate", "The mean amount a period. Give this or `volume`."),
+        Field("shape", Holds.ID, "How the amount is spread. Blank: uniform.", refers_to="shapes"),
+        _time("offset", "How long after the job's start the profile begins. Blank: 0."),
+        _time("duration", "Blank: the job's. Zero makes a lump."),
+        Field("role", Holds.CHOICE, "Blank: consume.", choices=("consume", "produce")),
+        Field(
+            "category",
+            Holds.CHOICE,
+            "A profile that continues keeps its last intensity through the horizon. Blank: stops.",
+            choices=("stops", "continues"),
+        ),
+    ),
+)
+
+SHAPES = TableSpec(
+    "shapes",
+    "The project's own shapes. One named like a standard shape replaces it.",
+    (
+        _id("Unique among shapes."),
+        Field("weights", Holds.WEIGHTS, "Of equal pieces: a list in JSON, `3 2 1` in a cell.", required=True),
+    ),
+)
+
+CLUSTERS = TableSpec(
+    "clusters",
+    "Territorial groups of jobs.",
+    (_id("Unique among clusters."), _NAME, Field("zone", Holds.ID, "The zone of its jobs that name none.")),
+)
+
+SCHEDULE = TableSpec(
+    "schedule",
+    "A saved schedule. Sibir writes it, and verifies it again before use.",
+    (
+        Field("job", Holds.ID, "The job.", required=True),
+        Field("start", Holds.NUMBER, "In periods from time 0."),
+        Field("finish", Holds.NUMBER, "For reading only."),
+    ),
+)
+
+RESULT = TableSpec(
+    "result",
+    "What was known of the saved schedule when it was made, as rows of `key` and `value`. For reading only.",
+    _KEY_AND_VALUE,
+    keys=(
+        Field("method", Holds.TEXT, "The method asked for."),
+        Field("status", Holds.TEXT, "Optimal, feasible or estimate."),
+        Field("length", Holds.NUMBER, "The latest finish."),
+        Field("lower_bound", Holds.NUMBER, "No valid schedule is shorter."),
+    ),
+)
+
+INPUT_TABLES = (PROJECT, JOBS, EVENTS, RESOURCES, LIMITS, PROFILES, SHAPES, CLUSTERS)
+TABLES = {spec.name: spec for spec in (*INPUT_TABLES, SCHEDULE, RESULT)}
+
+
+def spec_of(name: str) -> TableSpec:
+    """The declared table of that name, or a table of the user's own with no declared columns."""
+    return TABLES.get(name) or TableSpec(name, "", ())
+
+
+def fold_name(name: str) -> str:
+    """A table, column or setting name, less the case and padding that people vary."""
+    return name.replace("\ufeff", "").replace("\u200b", "").strip().casefold()

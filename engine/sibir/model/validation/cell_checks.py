@@ -1,0 +1,142 @@
+"""The checks that the schema alone dictates: required cells, numbers in range, choices, unique ids."""
+
+import numpy as np
+
+from sibir.messages import InvalidProject, Names
+from sibir.model.cells import date_readings, is_ambiguous_number
+from sibir.model.columns import Column, NumberColumn, TextColumn, make_column
+from sibir.model.plan import Flags, Floats
+from sibir.model.project import Project
+from sibir.model.schema import INPUT_TABLES, TABLES, Field, Holds
+from sibir.model.size_limits import MAX_JOBS, MAX_ROWS
+from sibir.model.table import Table
+from sibir.model.validation.findings import Findings
+
+_MISSPELT = 0.74
+"""How like a known name one of the user's own must be to earn a warning."""
+
+
+def check_tables(project: Project, findings: Findings) -> None:
+    for table in project.tables.values():
+        most = MAX_JOBS if table.name == "jobs" else MAX_ROWS
+        if len(table) > most:
+            findings.add("too-many-rows", table, rows=len(table), most=most)
+            raise InvalidProject(findings.messages())
+        if table.name not in TABLES:
+            unused = [name for name in TABLES if not len(project[name])]
+            if nearest := findings.nearest(table.name, unused, _MISSPELT):
+                findings.add("own-table", table, severity="warning", nearest=nearest)
+    if not len(project.jobs):
+        findings.add("no-jobs", project.jobs)
+    for spec in INPUT_TABLES:
+        if len(project[spec.name]):
+            _check_table(project[spec.name], findings)
+    _check_settings(project["project"], findings)
+
+
+def _check_table(table: Table, findings: Findings) -> None:
+    absent = [name for name in table.spec.by_name if name not in table.columns]
+    for name in table.columns:
+        if name not in table.spec.by_name and (nearest := findings.nearest(name, absent, _MISSPELT)):
+            findings.add("own-column", table, None, name, "warning", nearest=nearest)
+    for field in table.spec.fields:
+        if field.name in table.columns:
+            _check_column(table, field, table.columns[field.name], field.name, findings)
+        if field.required:
+            _check_filled(table, field, findings)
+    for key in ("id", "key"):
+        if key in table.spec.by_name:
+            _check_unique(table, key, findings)
+
+
+def _check_filled(table: Table, field: Field, findings: Findings) -> None:
+    blank = ~table.columns[field.name].filled() if field.name in table.columns else np.ones(len(table), bool)
+    if (table.name, field.name) == ("jobs", "duration"):
+        blank &= ~table.text("kind").rows_with("dummy")
+    if field.name not in table.columns and len(table) > 1 and blank.all():
+        findings.add("missing-column", table, None, field.name, name=field.name)
+    else:
+        findings.add_each("blank-cell", table, blank, field.name, lambda row: {"name": field.name})
+
+
+def _check_column(table: Table, field: Field, column: Column, heading: str, findings: Findings) -> None:
+    if isinstance(column, NumberColumn):
+        _check_numbers(table, field, column, heading, findings)
+    elif isinstance(column, TextColumn) and field.holds is Holds.CHOICE:
+        wrong = np.array([text not in ("", *field.choices) for text in column.texts])
+        choices = Names(field.choices)
+        findings.add_each(
+            "bad-choice",
+            table,
+            wrong[column.codes],
+            heading,
+            lambda row: {
+                "typed": column[row],
+                "name": field.name,
+                "choices": choices,
+                "nearest": findings.nearest(column[row], choices, 0.5),
+            },
+        )
+    elif isinstance(column, TextColumn) and field.holds is Holds.DATE:
+        for row in np.flatnonzero(column.filled()).tolist():
+            dates = date_readings(column[row])
+            if len(dates) > 1:
+                findings.add("ambiguous-date", table, row, heading, typed=column[row], one=dates[0], other=dates[1])
+            elif not dates:
+                findings.add("bad-date", table, row, heading, typed=column[row])
+
+
+def _check_numbers(table: Table, field: Field, column: NumberColumn, heading: str, findings: Findings) -> None:
+    for row, typed in column.unread.items():
+        if is_ambiguous_number(typed):
+            whole, part = typed.replace(",", ""), typed.replace(",", ".")
+            findings.add("ambiguous-number", table, row, heading, typed=typed, whole=whole, part=part)
+        elif typed.startswith("="):
+            findings.add("formula-without-value", table, row, heading, typed=typed)
+        else:
+            code = "date-for-number" if date_readings(typed) else "bad-number"
+            findings.add(code, table, row, heading, typed=typed, name=field.name)
+
+    def report(code: str, where: Flags, **more: object) -> None:
+        findings.add_each(
+            code, table, where, heading, lambda row: {"name": field.name, "value": column.cell(row), **more}
+        )
+
+    report("number-too-small", column.values < field.least, least=field.least)
+    report("number-too-large", column.values > field.most, most=field.most)
+    if field.whole:
+        report("number-not-whole", (column.values % 1 > 0) & (column.values >= field.least))
+
+
+def _check_unique(table: Table, name: str, findings: Findings) -> None:
+    ids = table.text(name)
+    if np.count_nonzero(ids.codes) == len(ids.texts) - 1:
+        return
+    first = np.zeros(len(ids.texts), np.int64)
+    first[ids.codes[::-1]] = np.arange(len(ids))[::-1]
+    again = (first[ids.codes] != np.arange(len(ids))) & ids.filled()
+    findings.add_each(
+        "duplicate-id", table, again, name, lambda row: {"id": ids[row], "first": table.file_row(first[ids.codes[row]])}
+    )
+
+
+def _check_settings(table: Table, findings: Findings) -> None:
+    keys, values = table.text("key"), table.cells("value")
+    known = {field.name: field for field in table.spec.keys}
+    for field in known.values():
+        if field.name in keys.texts:
+            cells = [value if here else None for value, here in zip(values, keys.rows_with(field.name), strict=True)]
+            _check_column(table, field, make_column(field, cells), "value", findings)
+    absent = [name for name in known if name not in keys.texts]
+    for row in range(len(table)):
+        if keys[row] not in known and (nearest := findings.nearest(keys[row], absent, _MISSPELT)):
+            findings.add("own-setting", table, row, "key", "warning", key=keys[row], nearest=nearest)
+
+
+def usable_numbers(table: Table, name: str, blank: float) -> Floats:
+    """A column's numbers with `blank` for the missing ones and for those already reported as out of range."""
+    if name not in table.columns:
+        return np.zeros(len(table)) if blank == 0 else np.full(len(table), blank)
+    field, values = table.spec.by_name[name], table.number(name).values
+    good = (values >= field.least) & (values <= field.most)
+    return values if good.all() else np.where(good, values, blank)

@@ -1,0 +1,150 @@
+"""Reads the predecessors column: `A; B SS+2; C FF-0.5`."""
+
+import re
+from collections.abc import Container
+from typing import NamedTuple
+
+import numpy as np
+
+from sibir.compiled import kernel
+from sibir.model.cells import as_id, as_number
+from sibir.model.plan import FS, Indices, Links, Longs
+from sibir.model.schema import LINK_TYPES
+from sibir.model.size_limits import MAX_PERIODS
+from sibir.model.table import Table
+from sibir.model.validation.findings import MOST_OF_A_KIND, Findings
+from sibir.model.validation.id_index import Bytes, IdIndex, Spans, SpanSet
+
+_SUFFIX = re.compile(r"(FS|SS|FF|SF)?\s*(?:([-+−–])\s*(\S+))?", re.IGNORECASE)
+_SUFFIX_START = re.compile(r"(?=FS|SS|FF|SF|(?<=\s)[-+−–]|\+)", re.IGNORECASE)
+_SPACED_TYPE = re.compile(r"(.+?)\s+(?:FS|SS|FF|SF)(?![^\W\d]).*", re.IGNORECASE)
+_LONGEST_SUFFIX = 60
+
+
+class Suffix(NamedTuple):
+    type: int
+    lag: float
+
+
+def read_suffix(text: str) -> Suffix | None:
+    """The type and lag in `SS+2`, `ff` or `+1,5`."""
+    found = _SUFFIX.fullmatch(text)
+    if not found or not text:
+        return None
+    lag = as_number(found[3]) if found[3] else 0.0
+    if lag is None or (found[3] and found[3][0] in "+-−"):
+        return None
+    return Suffix(LINK_TYPES.index((found[1] or "FS").upper()), lag if found[2] in ("+", None) else -lag)
+
+
+def read_link(text: str, known: Container[str]) -> tuple[str, Suffix | None]:
+    """Split one link into an id and a suffix. The longest known id wins, so an id may itself end in `SS` or `-2`."""
+    text = as_id(text)
+    if text in known:
+        return text, Suffix(FS, 0.0)
+    cuts = [found.start() for found in _SUFFIX_START.finditer(text, max(len(text) - _LONGEST_SUFFIX, 1))]
+    readings = [(text[:cut].strip(), suffix) for cut in reversed(cuts) if (suffix := read_suffix(text[cut:]))]
+    for name, suffix in readings:
+        if name in known:
+            return name, suffix
+    if spaced := _SPACED_TYPE.fullmatch(text[:1000]):
+        return spaced[1], read_suffix(text[len(spaced[1]) :].strip())
+    return readings[-1] if readings and readings[-1][0][-1:].isdigit() else (text, Suffix(FS, 0.0))
+
+
+def read_links(jobs: Table, index: IdIndex, findings: Findings) -> Links:
+    column = jobs.text("predecessors")
+    words, after = _split(Spans.of(column.texts), column.codes)
+    links = Links(index.find(words), after, np.zeros(len(after), np.int8), np.zeros(len(after)))
+    unread = np.flatnonzero(links.before < 0)
+    if len(unread):
+        _read_usual(words.take(unread), unread, index, links)
+        _read_unusual(words, jobs, index, links, findings)
+        too_far = np.zeros(len(jobs), bool)
+        too_far[after[np.abs(links.lag) > MAX_PERIODS]] = True
+        findings.add_each("lag-too-large", jobs, too_far, "predecessors", lambda row: {"most": MAX_PERIODS})
+        good = (links.before >= 0) & (np.abs(links.lag) <= MAX_PERIODS)
+        if not good.all():
+            return Links(links.before[good], after[good], links.type[good], links.lag[good])
+    return links
+
+
+def _split(cells: Spans, codes: Indices) -> tuple[Spans, Indices]:
+    """Every link's text, and the row that lists it."""
+    nothing = np.empty(0, np.int64)
+    count = _cut_at_separators(cells, codes, nothing, nothing, np.empty(0, np.int32))
+    begin, end, row = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int32)
+    _cut_at_separators(cells, codes, begin, end, row)
+    return Spans(cells.data, begin, end), row
+
+
+def _read_usual(words: Spans, places: Longs, index: IdIndex, links: Links) -> None:
+    """Links written as an id, a space and a suffix. Each distinct suffix is parsed once."""
+    id_end, suffix_begin = np.empty_like(words.end), np.empty_like(words.end)
+    _cut_at_last_space(words.data, words.begin, words.end, id_end, suffix_begin)
+    before = index.find(Spans(words.data, words.begin, id_end))
+    suffixes = Spans(words.data, suffix_begin, words.end)
+    same = SpanSet(suffixes).first_equal
+    types, lags = np.full(len(same), -1, np.int8), np.zeros(len(same))
+    for piece in np.flatnonzero(same == np.arange(len(same))).tolist():
+        if suffix := read_suffix(suffixes.text(piece)):
+            types[piece], lags[piece] = suffix
+    links.before[places] = np.where(types[same] >= 0, before, -1)
+    links.type[places], links.lag[places] = types[same], lags[same]
+
+
+def _read_unusual(words: Spans, jobs: Table, index: IdIndex, links: Links, findings: Findings) -> None:
+    """Other spellings, such as `3FS+2` and `A ss + 2`, and the mistakes."""
+    places = np.flatnonzero(links.before < 0).tolist()
+    if not places:
+        return
+    ids = jobs.text("id")
+    rows = {ids.texts[code]: row for row, code in reversed(list(enumerate(ids.codes.tolist()))) if code}
+    unknown = 0
+    for place in places:
+        typed, row = words.text(place), int(links.after[place])
+        name, suffix = read_link(typed, rows)
+        if name in rows and suffix:
+            links.before[place], (links.type[place], links.lag[place]) = rows[name], suffix
+        elif name in rows:
+            findings.add("bad-link", jobs, row, "predecessors", typed=typed)
+        elif "," in typed and all(read_link(part, rows)[0] in rows for part in typed.split(",")):
+            findings.add("links-with-commas", jobs, row, "predecessors", typed=typed, fixed=typed.replace(",", ";"))
+        else:
+            unknown += 1
+            nearest = findings.nearest(name, index.ids) if unknown <= MOST_OF_A_KIND else None
+            findings.add("unknown-job", jobs, row, "predecessors", id=name, nearest=nearest)
+
+
+_SEMICOLON, _NEWLINE, _SPACE = ord(";"), ord("\n"), ord(" ")
+
+
+@kernel
+def _cut_at_separators(cells: Spans, codes: Indices, begins: Longs, ends: Longs, rows: Indices) -> int:
+    """Counts the links, and records as many as there is room for."""
+    data, count = cells.data, 0
+    for row in range(len(codes)):
+        begin, end = -1, -1
+        stop = cells.end[codes[row]]
+        for at in range(cells.begin[codes[row]], stop + 1):
+            if at == stop or data[at] == _SEMICOLON or data[at] == _NEWLINE:
+                if begin >= 0:
+                    if count < len(rows):
+                        begins[count], ends[count], rows[count] = begin, end, row
+                    count += 1
+                begin = -1
+            elif data[at] > _SPACE:
+                begin, end = at if begin < 0 else begin, at + 1
+    return count
+
+
+@kernel
+def _cut_at_last_space(data: Bytes, begins: Longs, ends: Longs, id_ends: Longs, suffix_begins: Longs) -> None:
+    for piece in range(len(begins)):
+        at = ends[piece]
+        while at > begins[piece] and data[at - 1] > _SPACE:
+            at -= 1
+        suffix_begins[piece] = at
+        while at > begins[piece] and data[at - 1] <= _SPACE:
+            at -= 1
+        id_ends[piece] = at

@@ -1,0 +1,161 @@
+"""The first start at which one job's demand on one limit fits.
+
+Each function returns a start no sooner than `start`, having ruled out all before it. A start that it returns
+unchanged fits; one beyond `stop` has not been looked at.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from sibir.compiled import kernel
+from sibir.model.plan import Floats
+from sibir.scheduling.demands import Demands, drawn, periods_of
+from sibir.scheduling.grid import UNBOUNDED
+from sibir.scheduling.stock import SUM, last_period_below, stock_before
+
+
+@kernel
+def drawn_before(demands: Demands, place: int, after: int, start: int, moment: int) -> float:
+    """What draws `place` to `after` take before `moment` when their job starts at `start`."""
+    total = 0.0
+    for at in range(place, after):
+        total += drawn(demands.draws[at], moment - start, demands.horizon - start, demands.shapes)
+    return total
+
+
+@kernel
+def drawn_in(demands: Demands, place: int, after: int, start: int, period: int) -> float:
+    total, elapsed, until = 0.0, period * demands.steps - start, demands.horizon - start
+    for at in range(place, after):
+        draw = demands.draws[at]
+        total += drawn(draw, elapsed + demands.steps, until, demands.shapes) - drawn(
+            draw, elapsed, until, demands.shapes
+        )
+    return total
+
+
+@kernel
+def periods_touched(demands: Demands, place: int, after: int, start: int) -> tuple[int, int]:
+    first, last = UNBOUNDED, 0
+    for at in range(place, after):
+        begins, ends = periods_of(demands.draws[at], start, demands.steps, demands.horizon)
+        first, last = min(first, begins), max(last, ends)
+    return first, last
+
+
+@kernel
+def fit_stock(demands: Demands, place: int, after: int, tree: Floats, periods: int, start: int) -> int:
+    """For draws that only consume. A later start is never worse, so each short period is settled once."""
+    steps = demands.steps
+    period, stock = last_period_below(tree, drawn_before(demands, place, after, start, UNBOUNDED))
+    period = min(period, periods - 1)
+    draw = demands.draws[place]
+    plain = after == place + 1 and draw.shape == 0 and draw.onward == 0
+    while (period + 1) * steps > start:
+        moment, left = (period + 1) * steps, max(stock, 0.0)
+        if drawn_before(demands, place, after, start, moment) > left:
+            if plain:
+                # A steady draw needs no search: it may be so far along by then.
+                along = draw.begin + (draw.end - draw.begin) * left / draw.volume
+                start = max(start + 1, moment - int(along))
+            else:
+                high = moment
+                while high - start > 1:
+                    middle = (start + high) // 2
+                    if drawn_before(demands, place, after, middle, moment) > left:
+                        start = middle
+                    else:
+                        high = middle
+                start = high
+        stock -= tree[len(tree) // 2 + period, SUM]
+        period -= 1
+    return start
+
+
+@kernel
+def fit_turnover(demands: Demands, place: int, after: int, tree: Floats, periods: int, start: int, stop: int) -> int:
+    """For a job that both consumes and produces one storable resource; a later start may be worse."""
+    while start <= stop:
+        first, last = periods_touched(demands, place, after, start)
+        total = drawn_before(demands, place, after, start, UNBOUNDED)
+        short = min(last_period_below(tree, total)[0], periods - 1)
+        if total > 0 and short > last:
+            continues = demands.horizon > start
+            start += 1 if continues else max((short - last - 1) * demands.steps, 1)
+            continue
+        stock, period = stock_before(tree, first), first
+        while period <= last:
+            stock += tree[len(tree) // 2 + period, SUM]
+            if drawn_before(demands, place, after, start, (period + 1) * demands.steps) > max(stock, 0.0):
+                break
+            period += 1
+        if period > last:
+            break
+        start += 1
+    return start
+
+
+@kernel
+def fit_steady_room(draw: Any, room: Floats, steps: int, start: int, stop: int) -> int:
+    """For a non-storable limit and one uniform draw that stops."""
+    rate = draw.volume / (draw.end - draw.begin)
+    while start <= stop:
+        first, period = periods_of(draw, start, steps, 0)
+        while period >= first:
+            elapsed = period * steps - start
+            if (min(draw.end, elapsed + steps) - max(draw.begin, elapsed)) * rate > room[period]:
+                break
+            period -= 1
+        if period < first:
+            break
+        # The next chance is when only so much of the draw's beginning is left in that period.
+        start = max(start + 1, (period + 1) * steps - int(draw.begin + max(room[period], 0.0) / rate))
+    return start
+
+
+@kernel
+def fit_room(demands: Demands, place: int, after: int, room: Floats, start: int, stop: int) -> int:
+    """For a non-storable limit and any draws."""
+    steepest = 0.0
+    for at in range(place, after):
+        steepest += _steepest_rate(demands.draws[at], demands.shapes)
+    while start <= stop:
+        first, period = periods_touched(demands, place, after, start)
+        excess = 0.0
+        while period >= first and excess <= 0:
+            excess = drawn_in(demands, place, after, start, period) - max(room[period], 0.0)
+            period -= 1
+        if excess <= 0:
+            break
+        period += 1
+        while excess > 0:
+            # A step's delay changes a period's amount by no more than the steepest rate.
+            start += max(int(excess / steepest), 1)
+            excess = drawn_in(demands, place, after, start, period) - max(room[period], 0.0)
+    return start
+
+
+@kernel
+def fit_crew(shift: Any, crew: Floats, horizon: int, start: int, stop: int) -> int:
+    """For a capacity and one shift."""
+    clear_to = 0
+    while start <= stop:
+        end = start + shift.end if shift.rate > 0 else min(start + shift.end, horizon)
+        step, floor = end - 1, max(start + shift.begin, clear_to)
+        while step >= floor and (shift.early_rate if step < horizon else shift.rate) <= crew[step]:
+            step -= 1
+        if step < floor:
+            break
+        start, clear_to = step + 1 - shift.begin, end
+    return start
+
+
+@kernel
+def _steepest_rate(draw: Any, shapes: Floats) -> float:
+    if draw.end == draw.begin:
+        return float(np.inf if draw.volume != 0 else abs(draw.onward))
+    pieces, heaviest = int(shapes[draw.shape]), 0.0
+    for piece in range(draw.shape + 1, draw.shape + 1 + pieces):
+        heaviest = max(heaviest, shapes[piece + 1] - shapes[piece])
+    return float(abs(draw.volume) * heaviest * pieces / (draw.end - draw.begin))

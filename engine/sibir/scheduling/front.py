@@ -1,0 +1,214 @@
+"""Stage 2: place the jobs one by one, each at the earliest start that keeps every limit.
+
+The front holds the unplaced jobs whose predecessors are all placed. Unplaced jobs hold their stage-1 amounts of
+storable resources, so the length cannot grow while those are the only limits.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sibir.compiled import kernel
+from sibir.model.plan import STORABLE, Flags, Floats, Indices, Longs
+from sibir.scheduling import heap
+from sibir.scheduling.crews import Crews
+from sibir.scheduling.demands import Demands, Records
+from sibir.scheduling.dichotomy import LateSchedule
+from sibir.scheduling.grid import UNBOUNDED
+from sibir.scheduling.ledger import Ledger, book, extended, open_ledger, take_stock
+from sibir.scheduling.network import Edges
+from sibir.scheduling.placing import FITS, LEDGER_ENDS, SIZE_CLASSES, earliest_fit
+from sibir.scheduling.problem import Problem
+from sibir.scheduling.use import use_by_period
+from sibir.scheduling.weights import Weights
+
+EXACT_SEARCH_JOBS = 20_000
+"""Above this many jobs, one that finds no room soon skips ahead to where others like it found some."""
+_BATCH = 50_000
+_DONE, _BATCH_OVER, _NEEDS_PERIODS, _PAST_ITS_HOLD, _STUCK = range(5)
+
+_TALLY = np.dtype(
+    [(name, "i8") for name in ("size", "parked", "placed", "quiet", "holding", "job", "start", "limit")], align=True
+)
+
+
+class Stuck(NamedTuple):
+    """A pass found no room for a job. Another order might have."""
+
+    job: int | None
+    limit: int | None
+
+
+class _Front(NamedTuple):
+    weight: Floats
+    readiness: float
+    pinned: Flags
+    producer: Flags
+    latest: Longs
+    start: Longs
+    """The earliest that its placed predecessors allow; once the job is placed, its start."""
+    waiting: Indices
+    """Predecessors not yet placed; -1 once the job itself is."""
+    held: Longs
+    heap_weights: Floats
+    heap_jobs: Indices
+    parked: Indices
+    """Jobs that wait for somebody's production."""
+    backlog: Longs
+    tally: Records
+
+
+class FrontLoader:
+    """Makes passes over one problem. Passes share nothing that changes, so threads may run them side by side."""
+
+    def __init__(self, problem: Problem, late: LateSchedule) -> None:
+        self.problem = problem
+        network, limits = problem.network, problem.plan.limits
+        periods = problem.periods_for(late.starts)
+        self._ledger = open_ledger(problem, max(periods, min(periods * 9 // 8 + 2, problem.plan.most_periods)))
+        pins = np.flatnonzero(network.pinned)
+        book_all(problem.demands, problem.crews, self._ledger, pins, network.early)
+        self._quiet = max(
+            int(limits.row_to.max(initial=0)) * problem.steps,
+            problem.demands.horizon,
+            int((network.early + problem.demands.reach)[pins].max(initial=0)) + problem.steps,
+        )
+        # Holding a resource that jobs produce would spend output that is not yet placed.
+        self._holdable = (limits.kind == STORABLE) & ~problem.produced
+        self._held = np.where(network.pinned | ~self._holdable.any(), UNBOUNDED, late.starts)
+        self._hold(self._ledger, self._held, 1)
+
+    def load(self, weights: Weights, go_on: Callable[[int], bool] = lambda placed: True) -> Longs | Stuck | None:
+        """One pass. `go_on` hears how many nodes are placed, and ends the pass, with None, by saying no."""
+        problem, network = self.problem, self.problem.network
+        nodes, ledger = len(network.early), self._ledger.copy()
+        tally = np.zeros(1, _TALLY)
+        tally["quiet"], tally["holding"] = self._quiet, self._holdable.any()
+        exact = len(problem.plan.jobs) <= EXACT_SEARCH_JOBS
+        front = _Front(
+            weight=weights.fixed,
+            readiness=float(weights.readiness),
+            pinned=network.pinned,
+            producer=problem.producers,
+            latest=network.latest,
+            start=network.early.copy(),
+            waiting=network.edges.incoming.copy(),
+            held=self._held.copy(),
+            heap_weights=np.empty(nodes),
+            heap_jobs=np.empty(nodes, np.int32),
+            parked=np.empty(nodes, np.int32),
+            backlog=np.zeros((0 if exact else len(ledger.kind), SIZE_CLASSES), np.int64),
+            tally=tally,
+        )
+        _open_front(front)
+        while (outcome := _advance(network.edges, problem.demands, problem.crews, ledger, front, _BATCH)) != _DONE:
+            job, start, limit = (int(tally[name][0]) for name in ("job", "start", "limit"))
+            if outcome == _STUCK:
+                return Stuck(job, limit if limit >= 0 else None)
+            if outcome == _NEEDS_PERIODS:
+                ledger = extended(problem, ledger, -(-(start + int(problem.demands.reach[job])) // problem.steps))
+            elif outcome == _PAST_ITS_HOLD:
+                self._hold_for_deadlines_only(ledger, front)
+            elif not go_on(int(tally["placed"][0])):
+                return None
+        # Pinned jobs were booked untested, in the hope of production.
+        if network.pinned.any() and (overdrawn := ledger.overdrawn()):
+            return Stuck(None, overdrawn[0][0])
+        return front.start
+
+    def _hold(self, ledger: Ledger, starts: Longs, sign: int) -> None:
+        if self._holdable.any():
+            use = use_by_period(self.problem.demands, len(ledger.kind), starts, ledger.periods)
+            ledger.change_stock(-sign * use * self._holdable[:, None])
+
+    def _hold_for_deadlines_only(self, ledger: Ledger, front: _Front) -> None:
+        """The stage-1 length is lost, so its holds are idle. Stock is still kept for jobs that a deadline holds."""
+        self._hold(ledger, front.held, -1)
+        within = front.latest + self.problem.demands.reach <= ledger.periods * self.problem.steps
+        front.held[:] = np.where(within & (front.held < UNBOUNDED), front.latest, UNBOUNDED)
+        self._hold(ledger, front.held, 1)
+        front.tally["holding"] = False
+
+
+@kernel
+def book_all(demands: Demands, crews: Crews, ledger: Ledger, jobs: Longs, starts: Longs) -> None:
+    for job in jobs:
+        book(demands, crews, ledger, job, starts[job])
+
+
+@kernel
+def _open_front(front: _Front) -> None:
+    for job in range(len(front.waiting)):
+        if front.waiting[job] == 0:
+            _enter(front, job)
+
+
+@kernel
+def _enter(front: _Front, job: int) -> None:
+    tally = front.tally[0]
+    weight = front.weight[job] + front.readiness * front.start[job]
+    heap.push(front.heap_weights, front.heap_jobs, tally.size, weight, job)
+    tally.size += 1
+
+
+@kernel
+def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front: _Front, batch: int) -> int:
+    """Places up to `batch` jobs. Whenever it returns, the job in hand is still on top of the heap."""
+    tally: Any = front.tally[0]
+    for _ in range(batch):
+        if tally.size == 0:
+            return _STUCK if tally.parked else _DONE
+        job = front.heap_jobs[0] + 0
+        outcome, start, held = FITS, front.start[job], front.held[job]
+        if demands.reach[job] > 0 and not front.pinned[job]:
+            if held < UNBOUNDED:
+                _give_back_hold(demands, ledger, job, held)
+                front.held[job] = UNBOUNDED
+            outcome, start, limit = earliest_fit(
+                demands, crews, ledger, front.backlog, job, start, front.latest[job], tally.quiet
+            )
+            if outcome != FITS:
+                tally.job, tally.start, tally.limit = job, start, limit
+                if outcome == LEDGER_ENDS:
+                    return _NEEDS_PERIODS
+                if not _may_be_supplied(demands, ledger, job):
+                    return _STUCK
+                heap.pop(front.heap_weights, front.heap_jobs, tally.size)
+                front.parked[tally.parked] = job
+                tally.size, tally.parked = tally.size - 1, tally.parked + 1
+                continue
+            book(demands, crews, ledger, job, start)
+            tally.quiet = max(tally.quiet, start + demands.reach[job] + demands.steps)
+
+        heap.pop(front.heap_weights, front.heap_jobs, tally.size)
+        tally.size, tally.placed = tally.size - 1, tally.placed + 1
+        front.start[job], front.waiting[job] = start, -1
+        for edge in range(edges.first[job], edges.first[job + 1]):
+            following = edges.target[edge] + 0
+            front.start[following] = max(front.start[following], start + edges.distance[edge])
+            front.waiting[following] -= 1
+            if front.waiting[following] == 0:
+                _enter(front, following)
+        while tally.parked and front.producer[job]:
+            tally.parked -= 1
+            _enter(front, front.parked[tally.parked] + 0)
+        if tally.holding and start > held:
+            return _PAST_ITS_HOLD
+    return _BATCH_OVER
+
+
+@kernel
+def _give_back_hold(demands: Demands, ledger: Ledger, job: int, start: int) -> None:
+    for place in range(demands.first[job], demands.first[job + 1]):
+        limit = demands.draws[place].limit
+        if ledger.kind[limit] == STORABLE and not ledger.produced[limit]:
+            take_stock(demands, place, ledger.stock[ledger.row[limit]], start, -1.0)
+
+
+@kernel
+def _may_be_supplied(demands: Demands, ledger: Ledger, job: int) -> bool:
+    found = False
+    for place in range(demands.first[job], demands.first[job + 1]):
+        found |= ledger.produced[demands.draws[place].limit]
+    return found

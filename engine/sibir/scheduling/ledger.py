@@ -1,0 +1,134 @@
+"""What is left of every limit while jobs are being placed."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sibir.compiled import kernel
+from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, NON_STORABLE, STORABLE, Flags, Floats, Indices
+from sibir.scheduling.crews import Crews
+from sibir.scheduling.demands import Demands, drawn, periods_of
+from sibir.scheduling.problem import Problem
+from sibir.scheduling.stock import SUM, refresh
+
+_LEEWAY = 0.9 * AMOUNT_TOLERANCE
+"""A little less than the verifier allows, so that rounding in the ledger never makes a schedule invalid."""
+_PRODUCTION_LEEWAY = 0.05 * AMOUNT_TOLERANCE
+
+
+class Ledger(NamedTuple):
+    periods: int
+    kind: NDArray[np.int8]
+    row: Indices
+    """Each limit's row in the array of its kind."""
+    produced: Flags
+    replenished: Flags
+    """Storable limits whose supply goes on for ever."""
+    stock: Floats
+    room: Floats
+    """Of non-storable limits, by period."""
+    crew: Floats
+    """Of capacities, by step."""
+
+    def copy(self) -> "Ledger":
+        return self._replace(stock=self.stock.copy(), room=self.room.copy(), crew=self.crew.copy())
+
+    def change_stock(self, amounts: Floats) -> None:
+        """Add amounts, given by limit and period, to the storable limits."""
+        leaves = self.stock.shape[1] // 2
+        self.stock[:, leaves : leaves + self.periods, SUM] += amounts[self.kind == STORABLE]
+        for tree in self.stock:
+            refresh(tree, 0, leaves - 1)
+
+    def overdrawn(self) -> list[tuple[int, int]]:
+        """The limits booked beyond their supply, each with the first such period, from 1."""
+        stock = np.cumsum(self.stock[:, self.stock.shape[1] // 2 :, SUM], axis=1)
+        crew = self.crew.reshape(len(self.crew), self.periods, self.crew.shape[1] // self.periods).min(axis=2)
+        found = []
+        for kind, left in ((STORABLE, stock), (NON_STORABLE, self.room), (CAPACITY, crew)):
+            limits = np.flatnonzero(self.kind == kind)
+            for row in np.flatnonzero((left < 0).any(axis=1)).tolist():
+                found.append((int(limits[row]), int((left[row] < 0).argmax()) + 1))
+        return found
+
+
+def open_ledger(problem: Problem, periods: int, generous: bool = False) -> Ledger:
+    """Nothing booked yet. A generous ledger has all that could ever be produced, so what fails on it fails for sure."""
+    problem.plan.refuse_beyond(periods)
+    limits = problem.plan.limits
+    supply, leeway = limits.amounts(periods), _LEEWAY
+    storable = limits.kind == STORABLE
+    if generous:
+        supply[storable, 0] += problem.most_produced[storable]
+        supply[~storable] += problem.most_produced[~storable, None]
+        leeway = 3 * AMOUNT_TOLERANCE
+    flow = supply[storable]
+    largest = np.maximum(np.cumsum(np.where(np.isinf(flow), 0, flow), axis=1), 1)
+    supply[storable] = flow + leeway * np.diff(largest, axis=1, prepend=0)
+    supply[~storable] += leeway * np.maximum(supply[~storable], 1)
+
+    row = np.zeros(len(limits), np.int32)
+    for kind in (STORABLE, NON_STORABLE, CAPACITY):
+        row[limits.kind == kind] = np.arange(np.count_nonzero(limits.kind == kind))
+    ledger = Ledger(
+        periods=periods,
+        kind=limits.kind,
+        row=row,
+        produced=problem.produced,
+        replenished=storable & (limits.usual > 0),
+        stock=np.zeros((len(flow), 2 << (periods - 1).bit_length(), 2)),
+        room=supply[limits.kind == NON_STORABLE],
+        crew=np.repeat(supply[limits.kind == CAPACITY], problem.steps, axis=1),
+    )
+    ledger.change_stock(supply)
+    return ledger
+
+
+def extended(problem: Problem, old: Ledger, needed: int, generous: bool = False) -> Ledger:
+    """The same bookings in a ledger of at least `needed` periods."""
+    new = open_ledger(problem, max(needed, min(2 * old.periods, problem.plan.most_periods)), generous)
+    new.room[:, : old.periods] = old.room
+    new.crew[:, : old.crew.shape[1]] = old.crew
+    for tree, old_tree in zip(new.stock, old.stock, strict=True):
+        tree[len(tree) // 2 :][: old.periods] = old_tree[len(old_tree) // 2 :][: old.periods]
+        refresh(tree, 0, old.periods - 1)
+    return new
+
+
+@kernel
+def book(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int) -> None:
+    for place in range(demands.first[job], demands.first[job + 1]):
+        limit = demands.draws[place].limit
+        share = 1.0 if demands.draws[place].volume + demands.draws[place].onward > 0 else 1 + _PRODUCTION_LEEWAY
+        if ledger.kind[limit] == STORABLE:
+            take_stock(demands, place, ledger.stock[ledger.row[limit]], start, share)
+        elif ledger.kind[limit] == NON_STORABLE:
+            draw, room = demands.draws[place], ledger.room[ledger.row[limit]]
+            first, last = periods_of(draw, start, demands.steps, demands.horizon)
+            before = 0.0
+            for period in range(first, last + 1):
+                after = drawn(draw, (period + 1) * demands.steps - start, demands.horizon - start, demands.shapes)
+                room[period] -= (after - before) * share
+                before = after
+    for place in range(crews.first[job], crews.first[job + 1]):
+        shift = crews.shifts[place]
+        crew = ledger.crew[ledger.row[shift.limit]]
+        for step in range(start + shift.begin, min(start + shift.end, demands.horizon)):
+            crew[step] -= shift.early_rate
+        if shift.rate > 0:
+            for step in range(max(start + shift.begin, demands.horizon), start + shift.end):
+                crew[step] -= shift.rate
+
+
+@kernel
+def take_stock(demands: Demands, place: int, tree: Floats, start: int, share: float) -> None:
+    """Book one draw on a storable limit; a share of -1 gives it back."""
+    draw = demands.draws[place]
+    first, last = periods_of(draw, start, demands.steps, demands.horizon)
+    before = 0.0
+    for period in range(first, last + 1):
+        after = drawn(draw, (period + 1) * demands.steps - start, demands.horizon - start, demands.shapes)
+        tree[len(tree) // 2 + period, SUM] -= (after - before) * share
+        before = after
+    refresh(tree, first, last)

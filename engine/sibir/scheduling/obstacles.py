@@ -1,0 +1,105 @@
+"""Proves, where it can, that jobs do not fit whatever the order. Runs only after a pass has got stuck."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sibir.compiled import kernel
+from sibir.model.plan import CAPACITY, Flags, Floats, Longs
+from sibir.scheduling.crews import Crews
+from sibir.scheduling.demands import Demands
+from sibir.scheduling.fitting import drawn_in, periods_touched
+from sibir.scheduling.front import book_all
+from sibir.scheduling.grid import UNBOUNDED
+from sibir.scheduling.ledger import Ledger, extended, open_ledger
+from sibir.scheduling.placing import FITS, LEDGER_ENDS, SIZE_CLASSES, earliest_fit
+from sibir.scheduling.problem import Problem
+
+_MOST_MISFITS = 20
+
+
+class Clash(NamedTuple):
+    """Jobs that cannot move need more than there is in a period."""
+
+    limit: int
+    period: int
+    starts: Longs
+    """Of those jobs; unbounded for all others."""
+
+
+class Misfit(NamedTuple):
+    """A job finds no room between its earliest and latest start, though only jobs that cannot move are in its way."""
+
+    job: int
+    limit: int
+
+
+def find_obstacles(problem: Problem) -> list[Clash | Misfit]:
+    network, steps = problem.network, problem.steps
+    fixed = network.early == network.latest
+    ledger = open_ledger(problem, problem.periods_for(network.early), generous=True)
+    book_all(problem.demands, problem.crews, ledger, np.flatnonzero(fixed), network.early)
+    if overdrawn := ledger.overdrawn():
+        return [Clash(limit, period, np.where(fixed, network.early, UNBOUNDED)) for limit, period in overdrawn]
+
+    last_row = int(problem.plan.limits.row_to.max(initial=0))
+    quiet = max(last_row, problem.periods_for(np.where(fixed, network.early, UNBOUNDED)) + 1) * steps
+    no_backlog = np.zeros((0, SIZE_CLASSES), np.int64)
+    misfits: list[Clash | Misfit] = []
+    job = 0
+    while len(misfits) < _MOST_MISFITS:
+        job, outcome, start, limit = _first_misfit(
+            problem.demands, problem.crews, ledger, no_backlog, network.early, network.latest, fixed, quiet, job
+        )
+        if outcome == FITS:
+            break
+        if outcome == LEDGER_ENDS:
+            ledger = extended(problem, ledger, -(-(start + int(problem.demands.reach[job])) // steps), generous=True)
+        else:
+            misfits.append(Misfit(job, limit))
+            job += 1
+    return misfits
+
+
+def least_peak(problem: Problem, job: int, limit: int) -> float:
+    """The most that `job` needs of `limit` at once, or in one period, when it starts at the kindest step."""
+    if problem.plan.limits.kind[limit] == CAPACITY:
+        shifts = problem.crews.shifts[problem.crews.first[job] : problem.crews.first[job + 1]]
+        return float(shifts["rate"][shifts["limit"] == limit].max(initial=0))
+    demands = problem.demands
+    places = demands.first[job] + np.flatnonzero(
+        demands.draws["limit"][demands.first[job] : demands.first[job + 1]] == limit
+    )
+    peaks = np.zeros(problem.steps)
+    _find_peaks(demands, int(places[0]), int(places[-1]) + 1, peaks)
+    return float(peaks.min())
+
+
+@kernel
+def _first_misfit(
+    demands: Demands,
+    crews: Crews,
+    ledger: Ledger,
+    backlog: Longs,
+    early: Longs,
+    latest: Longs,
+    fixed: Flags,
+    quiet: int,
+    first: int,
+) -> tuple[int, int, int, int]:
+    for job in range(first, len(early)):
+        if demands.reach[job] > 0 and not fixed[job]:
+            outcome, start, limit = earliest_fit(demands, crews, ledger, backlog, job, early[job], latest[job], quiet)
+            if outcome != FITS:
+                return job, outcome, start, limit
+    return len(early), FITS, 0, -1
+
+
+@kernel
+def _find_peaks(demands: Demands, place: int, after: int, peaks: Floats) -> None:
+    """The job's busiest period for each step of a period that it might start on, after the horizon."""
+    for step in range(len(peaks)):
+        start = demands.horizon + step
+        first, last = periods_touched(demands, place, after, start)
+        for period in range(first, last + 1):
+            peaks[step] = max(peaks[step], drawn_in(demands, place, after, start, period))

@@ -1,0 +1,125 @@
+"""The earliest start at which a job keeps all of its limits."""
+
+import numpy as np
+
+from sibir.compiled import kernel
+from sibir.model.plan import NON_STORABLE, STORABLE, Longs
+from sibir.scheduling.crews import Crews
+from sibir.scheduling.demands import Demands, Records, same_limit_until
+from sibir.scheduling.fitting import fit_crew, fit_room, fit_steady_room, fit_stock, fit_turnover
+from sibir.scheduling.ledger import Ledger
+
+FITS, TOO_LATE, NEVER_FITS, LEDGER_ENDS = range(4)
+
+SIZE_CLASSES = 16
+_PATIENCE = 12
+"""Periods, beyond its own length, that a job of a very large project searches before it joins the backlog."""
+
+
+@kernel
+def earliest_fit(
+    demands: Demands, crews: Crews, ledger: Ledger, backlog: Longs, job: int, start: int, latest: int, quiet: int
+) -> tuple[int, int, int]:
+    """The outcome, the start reached, and the limit that last held the job up.
+
+    From step `quiet` on, nothing is booked and no limit changes. `backlog` is empty for an exact search; otherwise it
+    remembers, by limit and size of draw, where jobs that waited long have lately found room.
+    """
+    draws, steps, reach = demands.draws, demands.steps, demands.reach[job]
+    begin, end = demands.first[job] + 0, demands.first[job + 1] + 0
+    blocker, only_stock = -1, True
+    # Once all is quiet each period is like the last, so a job that fits in none of its steps never will.
+    hopeless = max(quiet, start) + steps
+
+    place = begin
+    while place < end:
+        after, limit = same_limit_until(draws, place, end), draws[place].limit
+        if ledger.kind[limit] != STORABLE or (ledger.produced[limit] and _produces(draws, place, after)):
+            only_stock = False
+        else:
+            fit = fit_stock(demands, place, after, ledger.stock[ledger.row[limit]], ledger.periods, start)
+            if fit > start:
+                start, blocker = fit, limit + 0
+                if ledger.replenished[limit]:
+                    hopeless = max(hopeless, start + steps)
+                elif start > hopeless:
+                    return NEVER_FITS, start, blocker
+        place = after
+
+    window = _PATIENCE * steps + 2 * reach
+    patience = start + window if len(backlog) else latest
+    settled, waited_long = False, False
+    while True:
+        if start > hopeless:
+            return NEVER_FITS, start, blocker
+        if start > latest:
+            return TOO_LATE, start, blocker
+        if start + reach > ledger.periods * steps:
+            return LEDGER_ENDS, start, blocker
+        if settled or only_stock:
+            break
+        if start > patience:
+            joins = backlog[blocker, _size_class(draws, begin, blocker)] - window
+            if start < joins <= min(latest, hopeless - steps) - window:
+                start = joins
+            patience, waited_long = start + window, True
+            continue
+        stop = min(hopeless, latest, ledger.periods * steps - reach, patience)
+        fit, limit = _next_chance(demands, crews, ledger, job, start, stop)
+        settled = fit == start
+        if not settled:
+            start, blocker = fit, limit
+            if ledger.replenished[limit]:
+                hopeless = max(hopeless, start + steps)
+    if waited_long:
+        size = _size_class(draws, begin, blocker)
+        # Back at once but forward by stages, so that one awkward job does not carry the rest past their chances.
+        backlog[blocker, size] = min(start, (3 * backlog[blocker, size] + start) // 4)
+    return FITS, start, blocker
+
+
+@kernel
+def _next_chance(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int, stop: int) -> tuple[int, int]:
+    """Takes each limit in turn to the first start that it allows."""
+    draws, blocker = demands.draws, -1
+    place, end = demands.first[job] + 0, demands.first[job + 1] + 0
+    while place < end:
+        after, draw = same_limit_until(draws, place, end), draws[place]
+        fit, row = start, ledger.row[draw.limit]
+        if ledger.kind[draw.limit] == NON_STORABLE:
+            if (
+                after == place + 1
+                and draw.shape == 0
+                and draw.onward == 0
+                and draw.volume > 0
+                and draw.end > draw.begin
+            ):
+                fit = fit_steady_room(draw, ledger.room[row], demands.steps, start, stop)
+            else:
+                fit = fit_room(demands, place, after, ledger.room[row], start, stop)
+        elif ledger.kind[draw.limit] == STORABLE and ledger.produced[draw.limit] and _produces(draws, place, after):
+            fit = fit_turnover(demands, place, after, ledger.stock[row], ledger.periods, start, stop)
+        if fit > start:
+            start, blocker = fit, draw.limit + 0
+        place = after
+    for place in range(crews.first[job], crews.first[job + 1]):
+        shift = crews.shifts[place]
+        fit = fit_crew(shift, ledger.crew[ledger.row[shift.limit]], demands.horizon, start, stop)
+        if fit > start:
+            start, blocker = fit, shift.limit + 0
+    return start, blocker
+
+
+@kernel
+def _produces(draws: Records, place: int, after: int) -> bool:
+    found = False
+    for at in range(place, after):
+        found |= draws[at].volume + draws[at].onward < 0
+    return found
+
+
+@kernel
+def _size_class(draws: Records, place: int, limit: int) -> int:
+    while draws[place].limit != limit:
+        place += 1
+    return int(np.log2(abs(draws[place].volume) + 1e-9) + 64) % SIZE_CLASSES

@@ -1,0 +1,83 @@
+"""A plan compiled into the arrays that every method works on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sibir.model.plan import Flags, Floats, Longs, Plan
+from sibir.scheduling.crews import Crews, crews_of
+from sibir.scheduling.demands import Demands, demands_of, jobs_of_draws
+from sibir.scheduling.grid import UNBOUNDED
+from sibir.scheduling.network import Network
+
+
+@dataclass(frozen=True)
+class Problem:
+    plan: Plan
+    network: Network
+    demands: Demands
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Problem":
+        return cls(plan, Network.of(plan), demands_of(plan))
+
+    @property
+    def steps(self) -> int:
+        return self.network.steps
+
+    @cached_property
+    def critical_time(self) -> float:
+        return self.network.length_of(self.network.early)
+
+    @cached_property
+    def crews(self) -> Crews:
+        return crews_of(self.demands, self.plan.limits.kind)
+
+    @cached_property
+    def produced(self) -> Flags:
+        """The limits that some job adds to."""
+        produced = np.zeros(len(self.plan.limits), bool)
+        if self.plan.profiles.produces.any():
+            produced[self.demands.draws["limit"][self._producing]] = True
+        return produced
+
+    @cached_property
+    def producers(self) -> Flags:
+        producers = np.zeros(len(self.demands.reach), bool)
+        if self.produced.any():
+            producers[jobs_of_draws(self.demands)[self._producing]] = True
+        return producers
+
+    @cached_property
+    def most_produced(self) -> Floats:
+        """All that is ever added to each limit, when every job starts at its earliest."""
+        if not self.produced.any():
+            return np.zeros(len(self.plan.limits))
+        return self.totals(self.network.early, producing=True)
+
+    @cached_property
+    def has_deadlines(self) -> bool:
+        return bool((self.network.latest < UNBOUNDED).any())
+
+    def whole_amounts(self, starts: Longs) -> Floats:
+        """All that each draw ever takes."""
+        draws = self.demands.draws
+        if not self.demands.horizon:
+            return np.asarray(draws["volume"])
+        onward = np.maximum(self.demands.horizon - starts[jobs_of_draws(self.demands)] - draws["end"], 0)
+        return np.asarray(draws["volume"] + draws["onward"] * onward)
+
+    def totals(self, starts: Longs, producing: bool = False) -> Floats:
+        amounts = self.whole_amounts(starts)
+        counted = np.maximum(-amounts if producing else amounts, 0)
+        return np.bincount(self.demands.draws["limit"], counted, len(self.plan.limits)).astype(np.float64)
+
+    def periods_for(self, starts: Longs) -> int:
+        """How many periods hold everything that the jobs with a start draw."""
+        reached = np.where((starts < UNBOUNDED) & (self.demands.reach > 0), starts + self.demands.reach, 1)
+        return -(-max(int(reached.max()), self.demands.horizon) // self.steps)
+
+    @property
+    def _producing(self) -> Flags:
+        return np.asarray((self.demands.draws["volume"] < 0) | (self.demands.draws["onward"] < 0))

@@ -1,0 +1,132 @@
+"""Words for why limits leave no schedule."""
+
+import numpy as np
+
+from sibir.messages import Message, Names
+from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, STORABLE, Floats, Longs
+from sibir.scheduling.demands import drawn, jobs_of_draws
+from sibir.scheduling.dichotomy import Shortage
+from sibir.scheduling.front import Stuck
+from sibir.scheduling.grid import UNBOUNDED
+from sibir.scheduling.obstacles import Clash, Misfit, least_peak
+from sibir.scheduling.problem import Problem
+
+
+def explain(problem: Problem, cause: Shortage | Clash | Misfit | Stuck) -> Message:
+    if isinstance(cause, Shortage):
+        return _explain_shortage(problem, cause)
+    if isinstance(cause, Clash):
+        return _explain_clash(problem, cause)
+    if isinstance(cause, Misfit):
+        return _explain_misfit(problem, cause)
+    plan = problem.plan
+    if cause.limit is None:
+        return Message("not-found")
+    if cause.job is None:
+        return Message("stuck-on-pins", {"resource": plan.limit_name(cause.limit)}, **plan.about_limit(cause.limit))
+    code = "stuck" if problem.network.latest[cause.job] == UNBOUNDED else "stuck-before-deadline"
+    values = {
+        "job": plan.jobs.ids[cause.job],
+        "resource": plan.limit_name(cause.limit),
+        "latest": float(problem.network.latest[cause.job] / problem.steps),
+    }
+    return Message(code, values, **plan.about_job(cause.job))
+
+
+def _explain_shortage(problem: Problem, shortage: Shortage) -> Message:
+    plan, limit = problem.plan, shortage.limit
+    moment = UNBOUNDED if shortage.period is None else shortage.period * problem.steps
+    takes = _taken_by_job(problem, limit, problem.network.latest, 0, moment)
+    values = {
+        "resource": plan.limit_name(limit),
+        "period": shortage.period or 0,
+        "needed": shortage.needed,
+        "supplied": shortage.supplied,
+        "shortfall": shortage.needed - shortage.supplied,
+        "jobs": _largest(problem, takes),
+    }
+    if shortage.period is not None:
+        return Message("shortage-by-period", values, **plan.about_limit(limit))
+    job = int(takes.argmax())
+    if takes[job] > shortage.supplied:
+        values |= {"job": plan.jobs.ids[job], "needed": float(takes[job]), "shortfall": takes[job] - shortage.supplied}
+        return Message("job-exceeds-total", values, **plan.about_job(job))
+    return Message("shortage-for-good", values, **plan.about_limit(limit))
+
+
+def _explain_clash(problem: Problem, clash: Clash) -> Message:
+    plan, limit, steps = problem.plan, clash.limit, problem.steps
+    begin, end = (clash.period - 1) * steps, clash.period * steps
+    supply = plan.limits.amounts(clash.period)[limit]
+    kind = plan.limits.kind[limit]
+    if kind == CAPACITY:
+        takes = _busiest_step(problem, limit, clash.starts, begin, end)
+    else:
+        takes = _taken_by_job(problem, limit, clash.starts, 0 if kind == STORABLE else begin, end)
+    supplied = float((supply.sum() if kind == STORABLE else supply[-1]) + problem.most_produced[limit])
+    values = {
+        "resource": plan.limit_name(limit),
+        "period": clash.period,
+        "needed": float(takes.sum()),
+        "supplied": supplied,
+        "shortfall": float(takes.sum()) - supplied,
+        "jobs": _largest(problem, takes),
+    }
+    return Message("shortage-by-period" if kind == STORABLE else "fixed-jobs-clash", values, **plan.about_limit(limit))
+
+
+def _explain_misfit(problem: Problem, misfit: Misfit) -> Message:
+    plan, limits, network = problem.plan, problem.plan.limits, problem.network
+    job = misfit.job
+    values: dict[str, object] = {"job": plan.jobs.ids[job]}
+    drawn_on = problem.demands.draws["limit"][problem.demands.first[job] : problem.demands.first[job + 1]]
+    for limit in np.unique(drawn_on).tolist():
+        if limits.kind[limit] == STORABLE or np.isfinite(limits.ends[limit]):
+            continue
+        most = limits.row_amount[limits.row_limit == limit].max(initial=limits.usual[limit])
+        most, needed = float(most + problem.most_produced[limit]), least_peak(problem, job, limit)
+        if needed > most * (1 + AMOUNT_TOLERANCE):
+            values |= {"resource": plan.limit_name(limit), "needed": needed, "most": most, "shortfall": needed - most}
+            code = "job-exceeds-capacity" if limits.kind[limit] == CAPACITY else "job-exceeds-period"
+            return Message(code, values, **plan.about_job(job))
+    values |= {"resource": plan.limit_name(misfit.limit), "earliest": float(network.early[job] / problem.steps)}
+    if network.latest[job] == UNBOUNDED:
+        return Message("job-never-fits", values, **plan.about_job(job))
+    return Message("job-misses-window", values | {"latest": network.latest[job] / problem.steps}, **plan.about_job(job))
+
+
+def _taken_by_job(problem: Problem, limit: int, starts: Longs, begin: int, end: int) -> Floats:
+    """What each job consumes of `limit` between two steps."""
+    demands = problem.demands
+    jobs, whole = jobs_of_draws(demands), problem.whole_amounts(starts)
+    places = np.flatnonzero((demands.draws["limit"] == limit) & (whole > 0) & (starts[jobs] < end + (end == UNBOUNDED)))
+    amounts = whole[places]
+    if end != UNBOUNDED:
+        # Only draws that straddle an end of the span need working out.
+        draws, start = demands.draws[places], starts[jobs[places]]
+        stops = np.maximum(start + draws["end"], np.where(draws["onward"] != 0, demands.horizon, 0))
+        amounts[stops < begin] = 0
+        for at in np.flatnonzero((stops >= begin) & ((start + draws["begin"] < begin) | (stops >= end))).tolist():
+            taken = [
+                drawn(draws[at], to - start[at], demands.horizon - start[at], demands.shapes) for to in (begin, end)
+            ]
+            amounts[at] = taken[1] - taken[0]
+    return np.bincount(jobs[places], amounts, len(starts)).astype(np.float64)
+
+
+def _busiest_step(problem: Problem, limit: int, starts: Longs, begin: int, end: int) -> Floats:
+    """What each job takes of a capacity in the busiest step between two."""
+    crews = problem.crews
+    jobs = np.repeat(np.arange(len(starts)), np.diff(crews.first))
+    near = (starts[jobs] + crews.shifts["begin"] < end) & (starts[jobs] + crews.shifts["end"] > begin)
+    places = np.flatnonzero(near & (crews.shifts["limit"] == limit))
+    shifts, jobs = crews.shifts[places], jobs[places]
+    rates = shifts["early_rate" if begin < problem.demands.horizon else "rate"]
+    first, last = starts[jobs] + shifts["begin"], starts[jobs] + shifts["end"]
+    step = max(np.unique(np.maximum(first, begin)), key=lambda step: rates[(first <= step) & (step < last)].sum())
+    return np.bincount(jobs, rates * ((first <= step) & (step < last)), len(starts)).astype(np.float64)
+
+
+def _largest(problem: Problem, takes: Floats) -> Names:
+    jobs = np.argsort(-takes, kind="stable")[:7]
+    return Names.first([problem.plan.jobs.ids[job] for job in jobs.tolist() if takes[job] > 0])

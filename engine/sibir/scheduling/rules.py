@@ -1,0 +1,32 @@
+"""The choices that a planner has: methods, and the rules that order the front."""
+
+from typing import NamedTuple
+
+METHODS = ("best", "front", "late", "early")
+
+
+class Rule(NamedTuple):
+    """A job's weight is the sum of these shares of its measures, all in steps. The lightest job goes first."""
+
+    about: str
+    slack: float = 0
+    early: float = 0
+    ready: float = 0
+    """The earliest start that the jobs placed so far allow."""
+    duration: float = 0
+    volume: float = 0
+    """How long the job would take if it had the whole of each limit to itself."""
+
+
+_TIE = 1e-3
+
+RULES = {
+    "late-start": Rule("The job that must start soonest.", slack=1, early=1, volume=-_TIE),
+    "late-finish": Rule("The job that must finish soonest.", slack=1, early=1, duration=1, volume=-_TIE),
+    "ready": Rule("The job that can start soonest, then the one that must.", ready=1, slack=_TIE, early=_TIE),
+    "balanced": Rule("Halfway between `ready` and `late-start`.", ready=1, slack=1, early=1, volume=-_TIE),
+    "slack": Rule("The job with the least slack left.", slack=1, early=1 + _TIE, ready=-1),
+    "volume": Rule("As `late-start`, but jobs that need much go sooner.", slack=1, early=1, volume=-2),
+    "longest": Rule("As `late-start`, but long jobs go sooner.", slack=1, early=1, duration=-1),
+}
+DEFAULT_RULE = "late-start"

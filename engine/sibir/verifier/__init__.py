@@ -1,0 +1,42 @@
+"""Checks a schedule against the plan. It shares no code with the solvers, and works in periods, not steps."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from sibir.messages import Message, Names
+from sibir.model.plan import Floats, Plan
+from sibir.model.project import Project
+from sibir.model.validation import resolve
+from sibir.verifier.limits import check_limits
+from sibir.verifier.timing import check_grid, check_timing
+
+
+@dataclass(frozen=True)
+class Verdict:
+    breaches: list[Message]
+    """Empty for a valid schedule."""
+    warnings: list[Message]
+    deviation: float | None
+
+
+def inspect(plan: Plan, starts: Floats) -> Verdict:
+    """`starts` is in the order of the jobs table."""
+    if off_grid := check_grid(plan, starts):
+        return Verdict(off_grid, [], None)
+    breaches, warnings, deviation = check_limits(plan, starts)
+    return Verdict(check_timing(plan, starts) + breaches, warnings, deviation)
+
+
+def verify(project: Project, starts: Mapping[str, float] | None = None) -> list[Message]:
+    """Everything that `starts`, or else the project's saved schedule, breaks. Empty for a valid schedule."""
+    plan = resolve(project)
+    if starts is None:
+        saved = project["schedule"]
+        starts = dict(zip(saved.text("job").cells(), saved.number("start").values.tolist(), strict=True))
+    ids = plan.jobs.ids.cells()
+    times = np.array([starts.get(job) for job in ids], np.float64)
+    if missing := [ids[job] for job in np.flatnonzero(np.isnan(times)).tolist()]:
+        return [Message("jobs-without-start", {"count": len(missing), "jobs": Names.first(missing)})]
+    return inspect(plan, times).breaches

@@ -1,0 +1,57 @@
+"""Checks the three kinds of limit, and measures the deviation."""
+
+from math import ceil
+
+import numpy as np
+
+from sibir.messages import Message
+from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, STORABLE, TIME_TOLERANCE, Floats, Plan
+from sibir.verifier.tally import Tally
+
+_CODES = ("stock-overdrawn", "period-overdrawn", "capacity-overdrawn")
+
+
+def check_limits(plan: Plan, starts: Floats) -> tuple[list[Message], list[Message], float]:
+    """The breaches, the warnings and the deviation."""
+    limits, profiles = plan.limits, plan.profiles
+    if not len(limits):
+        return [], [], 0.0
+    tally = Tally(plan, starts)
+    length = ceil((starts + plan.jobs.duration).max() - TIME_TOLERANCE)
+    accounts = [profiles.limit, profiles.zone_limit] if any(limits.zone) else [profiles.limit]
+    periods = max(length, *(tally.last_period(account) for account in accounts), 1)
+    plan.refuse_beyond(periods)
+    consumed, produced = tally.amounts(accounts, len(limits), periods)
+    supply = limits.amounts(periods)
+
+    limited = np.isfinite(supply[:, :length])
+    deviation = float(np.abs(supply[:, :length] - consumed[:, :length] + produced[:, :length])[limited].sum())
+    warnings = []
+    for limit in np.flatnonzero(limits.ends < periods).tolist():
+        end = int(limits.ends[limit])
+        if (beyond := float(consumed[limit, end:].sum())) > AMOUNT_TOLERANCE:
+            values = {"resource": plan.limit_name(limit), "period": end, "amount": beyond}
+            warnings.append(Message("used-after-limit-ends", values, "warning", **plan.about_limit(limit)))
+
+    storable, capacity = limits.kind == STORABLE, limits.kind == CAPACITY
+    for table in (consumed, produced, supply):
+        table[storable] = np.cumsum(table[storable], axis=1)
+    if capacity.any():
+        row = np.append(np.where(capacity, np.cumsum(capacity) - 1, -1), -1).astype(np.int32)
+        consumed[capacity] = tally.peaks([row[account] for account in accounts], int(capacity.sum()), periods)
+    excess = consumed - produced - supply
+    over = excess > AMOUNT_TOLERANCE * np.maximum(np.maximum(supply, consumed), 1)
+
+    breaches = []
+    for limit in np.flatnonzero(over.any(axis=1)).tolist():
+        period = int(over[limit].argmax())
+        values = {
+            "resource": plan.limit_name(limit),
+            "period": period + 1,
+            "use": float(consumed[limit, period] - produced[limit, period]),
+            "limit": float(supply[limit, period]),
+            "excess": float(excess[limit, period]),
+            "count": int(over[limit].sum()),
+        }
+        breaches.append(Message(_CODES[limits.kind[limit]], values, **plan.about_limit(limit)))
+    return breaches, warnings, deviation

@@ -1,0 +1,175 @@
+"""Adds up profiles period by period, straight from their definition."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sibir.compiled import kernel
+from sibir.model.plan import TIME_TOLERANCE, Flags, Floats, Indices, Longs, Plan
+
+
+class _Placed(NamedTuple):
+    """The profiles of a scheduled project."""
+
+    job: Indices
+    offset: Floats
+    duration: Floats
+    volume: Floats
+    onward_rate: Floats
+    produces: Flags
+    shape: Indices
+    shape_first: Longs
+    weights: Floats
+    totals: Floats
+    """The sum of the weights before each piece of its shape."""
+    start_period: Longs
+    start_part: Floats
+    """Starts are split in two, so that late ones lose no precision."""
+    steps: int
+    horizon: int
+
+
+class Tally:
+    """An account is any way of adding profiles up, given as a row for each profile, or -1 to leave it out."""
+
+    def __init__(self, plan: Plan, starts: Floats) -> None:
+        profiles, steps = plan.profiles, plan.settings.steps
+        period, step = np.divmod(np.rint(starts * steps).astype(np.int64), steps)
+        self._placed = _Placed(
+            job=profiles.job,
+            offset=profiles.offset,
+            duration=profiles.duration,
+            volume=profiles.volume,
+            onward_rate=profiles.onward_rate,
+            produces=profiles.produces,
+            shape=profiles.shape,
+            shape_first=np.cumsum([0, *map(len, plan.shapes)]),
+            weights=np.concatenate(plan.shapes),
+            totals=np.concatenate([np.cumsum([0.0, *weights[:-1]]) for weights in plan.shapes]),
+            start_period=period,
+            start_part=step / steps,
+            steps=steps,
+            horizon=plan.settings.horizon,
+        )
+
+    def last_period(self, account: Indices) -> int:
+        return _last_period(self._placed, account)
+
+    def amounts(self, accounts: list[Indices], rows: int, periods: int) -> tuple[Floats, Floats]:
+        """Consumption and production by row and period. `periods` must reach `last_period`."""
+        amounts = np.zeros((2, rows, periods))
+        onward = np.zeros((2, rows, self._placed.horizon + 1))
+        for account in accounts:
+            _add_amounts(self._placed, account, amounts, onward)
+        amounts[:, :, : self._placed.horizon] += np.cumsum(onward, axis=2)[:, :, : min(self._placed.horizon, periods)]
+        return amounts[0], amounts[1]
+
+    def peaks(self, accounts: list[Indices], rows: int, periods: int) -> Floats:
+        """By row and period, the highest step's sum of each job's highest rate in that step."""
+        rates = np.zeros((rows, periods * self._placed.steps))
+        for account in accounts:
+            counted = np.flatnonzero(account >= 0)
+            owner = self._placed.job[counted].astype(np.int64) * rows + account[counted]
+            _add_rates(self._placed, account, counted[np.argsort(owner, kind="stable")], rates)
+        return np.asarray(rates.reshape(rows, periods, -1).max(axis=2))
+
+
+@kernel
+def _extent(placed: _Placed, profile: int) -> tuple[int, float, float]:
+    """The period in which the job starts, from 0, and the profile's two ends measured from that period's beginning."""
+    begin = placed.start_part[placed.job[profile]] + placed.offset[profile]
+    end = begin + placed.duration[profile]
+    if abs(begin - np.rint(begin)) <= TIME_TOLERANCE:
+        begin = np.rint(begin)
+    if abs(end - np.rint(end)) <= TIME_TOLERANCE:
+        end = np.rint(end)
+    return placed.start_period[placed.job[profile]], begin, end
+
+
+@kernel
+def _last_period(placed: _Placed, account: Indices) -> int:
+    last = 0
+    for profile in range(len(account)):
+        if account[profile] >= 0:
+            base, begin, end = _extent(placed, profile)
+            last = max(last, base + int(begin) + 1, base + int(np.ceil(end)))
+            if placed.onward_rate[profile] > 0:
+                last = max(last, placed.horizon)
+    return last
+
+
+@kernel
+def _add_amounts(placed: _Placed, account: Indices, amounts: Floats, onward: Floats) -> None:
+    for profile in range(len(account)):
+        if account[profile] < 0:
+            continue
+        role, volume = int(placed.produces[profile]), placed.volume[profile]
+        base, begin, end = _extent(placed, profile)
+        row = amounts[role, account[profile]]
+        if end == begin:
+            row[base + int(begin)] += volume
+        elif placed.shape[profile] == 0:
+            rate = volume / (end - begin)
+            for period in range(int(begin), int(np.ceil(end))):
+                row[base + period] += rate * (min(end, period + 1.0) - max(begin, float(period)))
+        else:
+            first = placed.shape_first[placed.shape[profile]]
+            pieces, done = placed.shape_first[placed.shape[profile] + 1] - first, 0.0
+            for period in range(int(begin), int(np.ceil(end))):
+                along = (min(end, period + 1.0) - begin) / (end - begin) * pieces
+                piece = min(int(along + 1e-11), pieces - 1)
+                into = along - piece if along - piece > 1e-11 else 0.0
+                share = placed.totals[first + piece] + placed.weights[first + piece] * into
+                row[base + period] += volume * (share - done)
+                done = share
+        if placed.onward_rate[profile] > 0 and base + end < placed.horizon:
+            row[base + int(end)] += placed.onward_rate[profile] * (int(end) + 1 - end)
+            onward[role, account[profile], base + int(end) + 1] += placed.onward_rate[profile]
+
+
+@kernel
+def _add_rates(placed: _Placed, account: Indices, order: Longs, rates: Floats) -> None:
+    """`order` keeps together the profiles of one job in one row."""
+    steps, place = placed.steps, 0
+    while place < len(order):
+        leader, after = order[place], place + 1
+        while after < len(order) and placed.job[order[after]] == placed.job[leader]:
+            if account[order[after]] != account[leader]:
+                break
+            after += 1
+        row = rates[account[leader]]
+        base = placed.start_period[placed.job[leader]] * steps
+        # Walk from one change of rate to the next. `highest` is the job's highest rate so far in step `current`.
+        moment, current, highest = 0.0, -1, 0.0
+        while True:
+            rate, change = 0.0, np.inf
+            for at in range(place, after):
+                own_rate, own_change = _rate_after(placed, order[at], moment + TIME_TOLERANCE)
+                rate, change = rate + own_rate, min(change, own_change)
+            if change == np.inf:
+                break
+            if rate > 0:
+                first = int((moment + TIME_TOLERANCE) * steps)
+                for step in range(first, min(int(np.ceil((change - TIME_TOLERANCE) * steps)), len(row) - base)):
+                    if step != current:
+                        current, highest = step, 0.0
+                    row[base + step] += max(rate - highest, 0.0)
+                    highest = max(highest, rate)
+            moment = change
+        place = after
+
+
+@kernel
+def _rate_after(placed: _Placed, profile: int, moment: float) -> tuple[float, float]:
+    """A profile's rate at `moment`, and when it next changes."""
+    base, begin, end = _extent(placed, profile)
+    if moment < begin:
+        return 0.0, begin
+    if moment >= end:
+        goes_on = placed.onward_rate[profile] > 0 and moment < placed.horizon - base
+        return (placed.onward_rate[profile], float(placed.horizon - base)) if goes_on else (0.0, np.inf)
+    first = placed.shape_first[placed.shape[profile]]
+    pieces = placed.shape_first[placed.shape[profile] + 1] - first
+    piece = min(int((moment - begin) / (end - begin) * pieces), pieces - 1)
+    change = end if piece == pieces - 1 else begin + (end - begin) * (piece + 1) / pieces
+    return placed.volume[profile] * placed.weights[first + piece] * pieces / (end - begin), max(change, moment)

@@ -1,0 +1,84 @@
+"""Checks the grid, links, events, releases, deadlines and pins."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sibir.messages import Message
+from sibir.model.plan import FF, FS, SF, TIME_TOLERANCE, Flags, Floats, Plan
+from sibir.model.schema import LINK_TYPES
+from sibir.model.size_limits import MAX_LENGTH
+
+_MOST_OF_A_KIND = 20
+
+
+def check_grid(plan: Plan, starts: Floats) -> list[Message]:
+    steps = plan.settings.steps
+    sane = np.where(np.abs(starts) <= MAX_LENGTH, starts, -1.0)
+    leeway = _leeway(sane)
+    wrong = (sane < -leeway) | (np.abs(sane - np.rint(sane * steps) / steps) > leeway)
+    return _report(plan, "start-off-grid", wrong, None, lambda job: {"start": str(starts[job]), "steps": steps})
+
+
+def check_timing(plan: Plan, starts: Floats) -> list[Message]:
+    jobs, events, links = plan.jobs, plan.events, plan.links
+    finishes, leeway = starts + jobs.duration, _leeway(starts + jobs.duration)
+
+    def compare(code: str, column: str, actual: Floats, allowed: Floats, wrong: Flags) -> list[Message]:
+        def values(job: int) -> dict[str, object]:
+            return {"actual": float(actual[job]), "allowed": float(allowed[job]), "by": abs(actual[job] - allowed[job])}
+
+        return _report(plan, code, wrong, column, values)
+
+    deadline = np.minimum(jobs.deadline, plan.settings.deadline)
+    breaches = compare("release-broken", "release", starts, jobs.release, starts < jobs.release - leeway)
+    breaches += compare("deadline-broken", "deadline", finishes, deadline, finishes > deadline + leeway)
+    breaches += compare("pin-broken", "pinned", starts, jobs.pinned, np.abs(starts - jobs.pinned) > leeway)
+
+    if events.ids:
+        # The extra last entry serves jobs that name no event.
+        happens = np.append(events.release, 0.0)
+        np.maximum.at(happens, jobs.to_event, finishes)
+        happens[-1] = 0
+        opens = happens[jobs.from_event]
+        breaches += compare("event-broken", "from", starts, opens, starts < opens - leeway)
+        breaches += [
+            Message(
+                "event-deadline-broken",
+                {"event": events.ids[event], "actual": float(happens[event]), "allowed": float(events.deadline[event])},
+                **plan.project["events"].place(event, "deadline"),
+            )
+            for event in np.flatnonzero(happens[:-1] > events.deadline + leeway)[:_MOST_OF_A_KIND].tolist()
+        ]
+
+    ends = np.stack([starts, finishes], axis=1).ravel()
+    leads = ends[2 * links.before + ((links.type == FS) | (links.type == FF))]
+    follows = ends[2 * links.after + ((links.type == FF) | (links.type == SF))]
+    early_by = leads + links.lag - follows
+    for link in np.flatnonzero(early_by > leeway)[:_MOST_OF_A_KIND].tolist():
+        job = int(links.after[link])
+        values = {
+            "job": jobs.ids[job],
+            "before": jobs.ids[links.before[link]],
+            "type": LINK_TYPES[links.type[link]],
+            "by": float(early_by[link]),
+        }
+        breaches.append(Message("link-broken", values, **plan.about_job(job, "predecessors")))
+    return breaches
+
+
+def _leeway(times: Floats) -> float:
+    return 2.5 * TIME_TOLERANCE + 8 * float(np.spacing(np.abs(times).max()))
+
+
+def _report(
+    plan: Plan, code: str, wrong: Flags, column: str | None, values: Callable[[int], dict[str, object]]
+) -> list[Message]:
+    jobs = np.flatnonzero(wrong)
+    messages = [
+        Message(code, {"job": plan.jobs.ids[job], **values(job)}, **plan.about_job(job, column))
+        for job in jobs[:_MOST_OF_A_KIND].tolist()
+    ]
+    if len(jobs) > _MOST_OF_A_KIND:
+        messages.append(Message("more-of-a-kind", {"count": len(jobs) - _MOST_OF_A_KIND}, table="jobs", column=column))
+    return messages

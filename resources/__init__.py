@@ -1,0 +1,1 @@
+"""Standard shapes and icons, installed as `sibir_resources`."""

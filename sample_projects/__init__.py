@@ -1,0 +1,1 @@
+"""Sample projects, installed as `sibir_samples`."""
