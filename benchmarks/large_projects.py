@@ -19,15 +19,15 @@ class Network:
     after: NDArray[np.int64]
 
 
-def random_network(jobs: int, layers: int, seed: int = 1) -> Network:
-    """Jobs in layers, each waiting for jobs of the three layers before. Rows are shuffled: no order is a favour."""
+def random_network(jobs: int, layers: int, shuffled: bool = True, seed: int = 1) -> Network:
+    """Jobs in layers, each waiting for jobs of the three layers before. Shuffled rows defeat every cache."""
     random = np.random.default_rng(seed)
     width = jobs // layers
     after = np.sort(np.resize(np.arange(width, jobs), LINKS_A_JOB * jobs + jobs // 100))
     layer = np.minimum(after // width, layers - 1)
     before = random.integers(np.maximum(layer - 3, 0) * width, layer * width)
-    links = random.permutation(np.unique(after * jobs + before))[: LINKS_A_JOB * jobs]
-    row = random.permutation(jobs)
+    links = np.sort(random.permutation(np.unique(after * jobs + before))[: LINKS_A_JOB * jobs])
+    row = random.permutation(jobs) if shuffled else np.arange(jobs)
     return Network(random.integers(1, 11, jobs), row[links % jobs], row[links // jobs])
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined, kernel
 from sibir.model.plan import CAPACITY, TIME_TOLERANCE, Floats, Indices
 from sibir.scheduling.demands import Demands, Records, same_limit_until
 from sibir.scheduling.grid import snap
@@ -47,7 +47,7 @@ def _lay_out_shifts(
         first[job + 1] = count
 
 
-@kernel
+@inlined
 def _add_shifts(demands: Demands, place: int, after: int, moments: Floats, shifts: Records, count: int) -> int:
     last_begin = -1
     for at in range(1, _list_changes(demands, place, after, moments)):
@@ -67,7 +67,7 @@ def _add_shifts(demands: Demands, place: int, after: int, moments: Floats, shift
     return count
 
 
-@kernel
+@inlined
 def _list_changes(demands: Demands, place: int, after: int, moments: Floats) -> int:
     """Every moment at which the rate may change, and the grid points either side of it, in order."""
     moments[0], count = 0.0, 1
@@ -95,7 +95,7 @@ def _list_changes(demands: Demands, place: int, after: int, moments: Floats) -> 
     return count
 
 
-@kernel
+@inlined
 def _rates_at(demands: Demands, place: int, after: int, moment: float) -> tuple[float, float]:
     """The amounts a period at `moment`: of profiles under way, and of those that have ended but continue."""
     rate = onward = 0.0

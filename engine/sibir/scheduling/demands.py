@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined, kernel
 from sibir.model.plan import Floats, Indices, Longs, Plan
 from sibir.scheduling.grid import snap
 
@@ -69,7 +69,7 @@ def jobs_of_draws(demands: Demands) -> Indices:
     return np.repeat(np.arange(len(demands.reach), dtype=np.int32), np.diff(demands.first))
 
 
-@kernel
+@inlined
 def drawn(draw: Any, elapsed: int, until: int, shapes: Floats) -> float:
     """How much `draw` takes before `elapsed` steps of its job, when the horizon is `until` steps from the start."""
     if elapsed <= draw.begin:
@@ -87,7 +87,23 @@ def drawn(draw: Any, elapsed: int, until: int, shapes: Floats) -> float:
     return float(draw.volume * (below + (above - below) * (position - piece)))
 
 
-@kernel
+@inlined
+def drawn_within(draw: Any, period: int, start: int, demands: Demands) -> float:
+    """How much `draw` takes in a period, from 0, when its job starts at `start`."""
+    elapsed, until = period * demands.steps - start, demands.horizon - start
+    if is_steady(draw):
+        overlap = min(draw.end, elapsed + demands.steps) - max(draw.begin, elapsed)
+        return float(max(overlap, 0.0) * (draw.volume / (draw.end - draw.begin)))
+    return drawn(draw, elapsed + demands.steps, until, demands.shapes) - drawn(draw, elapsed, until, demands.shapes)
+
+
+@inlined
+def is_steady(draw: Any) -> bool:
+    """Uniform, over some time, and then over: by far the commonest kind, which has short cuts."""
+    return bool((draw.shape == 0) & (draw.onward == 0) & (draw.end > draw.begin))
+
+
+@inlined
 def periods_of(draw: Any, start: int, steps: int, horizon: int) -> tuple[int, int]:
     """The first and last period, from 0, that `draw` touches when its job starts at `start`."""
     first = start + int(draw.begin)
@@ -97,7 +113,7 @@ def periods_of(draw: Any, start: int, steps: int, horizon: int) -> tuple[int, in
     return (first, last) if steps == 1 else (first // steps, last // steps)
 
 
-@kernel
+@inlined
 def same_limit_until(draws: Records, place: int, stop: int) -> int:
     """The end of the run of draws on the limit of `draws[place]`."""
     after = place + 1

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined
 from sibir.model.plan import Floats
-from sibir.scheduling.demands import Demands, drawn, periods_of
+from sibir.scheduling.demands import Demands, drawn, drawn_within, is_steady, periods_of
 from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.stock import SUM, last_period_below, stock_before
 
 
-@kernel
+@inlined
 def drawn_before(demands: Demands, place: int, after: int, start: int, moment: int) -> float:
     """What draws `place` to `after` take before `moment` when their job starts at `start`."""
     total = 0.0
@@ -24,18 +24,15 @@ def drawn_before(demands: Demands, place: int, after: int, start: int, moment: i
     return total
 
 
-@kernel
+@inlined
 def drawn_in(demands: Demands, place: int, after: int, start: int, period: int) -> float:
-    total, elapsed, until = 0.0, period * demands.steps - start, demands.horizon - start
+    total = 0.0
     for at in range(place, after):
-        draw = demands.draws[at]
-        total += drawn(draw, elapsed + demands.steps, until, demands.shapes) - drawn(
-            draw, elapsed, until, demands.shapes
-        )
+        total += drawn_within(demands.draws[at], period, start, demands)
     return total
 
 
-@kernel
+@inlined
 def periods_touched(demands: Demands, place: int, after: int, start: int) -> tuple[int, int]:
     first, last = UNBOUNDED, 0
     for at in range(place, after):
@@ -44,36 +41,35 @@ def periods_touched(demands: Demands, place: int, after: int, start: int) -> tup
     return first, last
 
 
-@kernel
+@inlined
 def fit_stock(demands: Demands, place: int, after: int, tree: Floats, periods: int, start: int) -> int:
     """For draws that only consume. A later start is never worse, so each short period is settled once."""
     steps = demands.steps
     period, stock = last_period_below(tree, drawn_before(demands, place, after, start, UNBOUNDED))
     period = min(period, periods - 1)
     draw = demands.draws[place]
-    plain = after == place + 1 and draw.shape == 0 and draw.onward == 0
+    steady = after == place + 1 and is_steady(draw)
     while (period + 1) * steps > start:
         moment, left = (period + 1) * steps, max(stock, 0.0)
-        if drawn_before(demands, place, after, start, moment) > left:
-            if plain:
-                # A steady draw needs no search: it may be so far along by then.
-                along = draw.begin + (draw.end - draw.begin) * left / draw.volume
-                start = max(start + 1, moment - int(along))
-            else:
-                high = moment
-                while high - start > 1:
-                    middle = (start + high) // 2
-                    if drawn_before(demands, place, after, middle, moment) > left:
-                        start = middle
-                    else:
-                        high = middle
-                start = high
+        if steady:
+            # No search is needed: the draw may be just so far along by then.
+            if left < draw.volume:
+                start = max(start, moment - int(draw.begin + (draw.end - draw.begin) / draw.volume * left))
+        elif drawn_before(demands, place, after, start, moment) > left:
+            high = moment
+            while high - start > 1:
+                middle = (start + high) // 2
+                if drawn_before(demands, place, after, middle, moment) > left:
+                    start = middle
+                else:
+                    high = middle
+            start = high
         stock -= tree[len(tree) // 2 + period, SUM]
         period -= 1
     return start
 
 
-@kernel
+@inlined
 def fit_turnover(demands: Demands, place: int, after: int, tree: Floats, periods: int, start: int, stop: int) -> int:
     """For a job that both consumes and produces one storable resource; a later start may be worse."""
     while start <= stop:
@@ -96,7 +92,7 @@ def fit_turnover(demands: Demands, place: int, after: int, tree: Floats, periods
     return start
 
 
-@kernel
+@inlined
 def fit_steady_room(draw: Any, room: Floats, steps: int, start: int, stop: int) -> int:
     """For a non-storable limit and one uniform draw that stops."""
     rate = draw.volume / (draw.end - draw.begin)
@@ -114,7 +110,7 @@ def fit_steady_room(draw: Any, room: Floats, steps: int, start: int, stop: int) 
     return start
 
 
-@kernel
+@inlined
 def fit_room(demands: Demands, place: int, after: int, room: Floats, start: int, stop: int) -> int:
     """For a non-storable limit and any draws."""
     steepest = 0.0
@@ -136,7 +132,7 @@ def fit_room(demands: Demands, place: int, after: int, room: Floats, start: int,
     return start
 
 
-@kernel
+@inlined
 def fit_crew(shift: Any, crew: Floats, horizon: int, start: int, stop: int) -> int:
     """For a capacity and one shift."""
     clear_to = 0
@@ -151,7 +147,7 @@ def fit_crew(shift: Any, crew: Floats, horizon: int, start: int, stop: int) -> i
     return start
 
 
-@kernel
+@inlined
 def _steepest_rate(draw: Any, shapes: Floats) -> float:
     if draw.end == draw.begin:
         return float(np.inf if draw.volume != 0 else abs(draw.onward))

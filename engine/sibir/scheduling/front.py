@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined, kernel, prefetch
 from sibir.model.plan import STORABLE, Flags, Floats, Indices, Longs
 from sibir.scheduling import heap
 from sibir.scheduling.crews import Crews
@@ -49,7 +49,7 @@ class _Front(NamedTuple):
     start: Longs
     """The earliest that its placed predecessors allow; once the job is placed, its start."""
     waiting: Indices
-    """Predecessors not yet placed; -1 once the job itself is."""
+    """Predecessors not yet placed."""
     held: Longs
     heap_weights: Floats
     heap_jobs: Indices
@@ -95,8 +95,8 @@ class FrontLoader:
             start=network.early.copy(),
             waiting=network.edges.incoming.copy(),
             held=self._held.copy(),
-            heap_weights=np.empty(nodes),
-            heap_jobs=np.empty(nodes, np.int32),
+            heap_weights=np.empty(nodes + 1),
+            heap_jobs=np.empty(nodes + 1, np.int32),
             parked=np.empty(nodes, np.int32),
             backlog=np.zeros((0 if exact else len(ledger.kind), SIZE_CLASSES), np.int64),
             tally=tally,
@@ -144,10 +144,11 @@ def _open_front(front: _Front) -> None:
             _enter(front, job)
 
 
-@kernel
+@inlined
 def _enter(front: _Front, job: int) -> None:
     tally = front.tally[0]
-    weight = front.weight[job] + front.readiness * front.start[job]
+    # Equal weights go in the order of the jobs table.
+    weight = front.weight[job] + front.readiness * front.start[job] + 1e-6 * job / len(front.start)
     heap.push(front.heap_weights, front.heap_jobs, tally.size, weight, job)
     tally.size += 1
 
@@ -159,7 +160,9 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
     for _ in range(batch):
         if tally.size == 0:
             return _STUCK if tally.parked else _DONE
-        job = front.heap_jobs[0] + 0
+        job = front.heap_jobs[1] + 0
+        if tally.size > 16:
+            _fetch_ahead(edges, demands, crews, front)
         outcome, start, held = FITS, front.start[job], front.held[job]
         if demands.reach[job] > 0 and not front.pinned[job]:
             if held < UNBOUNDED:
@@ -183,7 +186,7 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
 
         heap.pop(front.heap_weights, front.heap_jobs, tally.size)
         tally.size, tally.placed = tally.size - 1, tally.placed + 1
-        front.start[job], front.waiting[job] = start, -1
+        front.start[job] = start
         for edge in range(edges.first[job], edges.first[job + 1]):
             following = edges.target[edge] + 0
             front.start[following] = max(front.start[following], start + edges.distance[edge])
@@ -198,7 +201,34 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
     return _BATCH_OVER
 
 
-@kernel
+@inlined
+def _fetch_ahead(edges: Edges, demands: Demands, crews: Crews, front: _Front) -> None:
+    """Three jobs are about to rise in the heap. The nearer the top, the deeper into its data we can fetch."""
+    place = heap.lighter_child(front.heap_weights, 1)
+    job = front.heap_jobs[place]
+    for edge in range(edges.first[job], edges.first[job + 1]):
+        prefetch(front.start, edges.target[edge])
+        prefetch(front.waiting, edges.target[edge])
+        prefetch(front.weight, edges.target[edge])
+    place = heap.lighter_child(front.heap_weights, place)
+    job = front.heap_jobs[place]
+    prefetch(edges.target, edges.first[job])
+    prefetch(edges.distance, edges.first[job])
+    prefetch(crews.shifts, crews.first[job])
+    for ahead in range(4):
+        prefetch(demands.draws, demands.first[job] + ahead)
+    job = front.heap_jobs[heap.lighter_child(front.heap_weights, place)]
+    prefetch(edges.first, job)
+    prefetch(demands.first, job)
+    prefetch(demands.reach, job)
+    prefetch(crews.first, job)
+    prefetch(front.start, job)
+    prefetch(front.held, job)
+    prefetch(front.latest, job)
+    prefetch(front.pinned, job)
+
+
+@inlined
 def _give_back_hold(demands: Demands, ledger: Ledger, job: int, start: int) -> None:
     for place in range(demands.first[job], demands.first[job + 1]):
         limit = demands.draws[place].limit
@@ -206,7 +236,7 @@ def _give_back_hold(demands: Demands, ledger: Ledger, job: int, start: int) -> N
             take_stock(demands, place, ledger.stock[ledger.row[limit]], start, -1.0)
 
 
-@kernel
+@inlined
 def _may_be_supplied(demands: Demands, ledger: Ledger, job: int) -> bool:
     found = False
     for place in range(demands.first[job], demands.first[job + 1]):

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined
 from sibir.model.plan import TIME_TOLERANCE, Floats, Longs
 
 UNBOUNDED = 1 << 60
 """The latest start of a job that nothing holds."""
 
 
-@kernel
+@inlined
 def snap(time: float, steps: int) -> float:
     """A time in steps, put on the grid if only binary rounding keeps it off."""
     nearest = np.rint(time)

@@ -1,34 +1,34 @@
-"""A binary heap of jobs, lightest first. Equal weights go in the order of the jobs table."""
+"""A binary heap of jobs, lightest first. The top is at place 1, and the children of a place are at twice it."""
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined, prefetch
 from sibir.model.plan import Floats, Indices
 
 
-@kernel
+@inlined
 def push(weights: Floats, jobs: Indices, size: int, weight: float, job: int) -> None:
     """Add a job to a heap that now holds `size`."""
-    hole = size
-    while hole > 0:
-        parent = (hole - 1) >> 1
-        if weights[parent] < weight or (weights[parent] == weight and jobs[parent] < job):
-            break
-        weights[hole], jobs[hole] = weights[parent], jobs[parent]
-        hole = parent
+    hole = size + 1
+    while hole > 1 and weights[hole >> 1] > weight:
+        weights[hole], jobs[hole] = weights[hole >> 1], jobs[hole >> 1]
+        hole >>= 1
     weights[hole], jobs[hole] = weight, job
 
 
-@kernel
+@inlined
 def pop(weights: Floats, jobs: Indices, size: int) -> None:
     """Remove the top of a heap that now holds `size`."""
-    size -= 1
-    hole, child = 0, 1
+    hole = 1
     # The last job nearly always belongs near the bottom, so sink the hole all the way and climb back.
-    while child + 1 < size:
-        left, right = weights[child], weights[child + 1]
-        child += (right < left) | ((right == left) & (jobs[child + 1] < jobs[child]))
-        weights[hole], jobs[hole] = weights[child], jobs[child]
-        hole, child = child, 2 * child + 1
-    if child < size:
+    while 2 * hole < size:
+        prefetch(weights, 16 * hole)
+        prefetch(weights, 16 * hole + 8)
+        prefetch(jobs, 16 * hole)
+        child = 2 * hole + (weights[2 * hole + 1] < weights[2 * hole])
         weights[hole], jobs[hole] = weights[child], jobs[child]
         hole = child
-    push(weights, jobs, hole, weights[size], jobs[size] + 0)
+    push(weights, jobs, hole - 1, weights[size], jobs[size])
+
+
+@inlined
+def lighter_child(weights: Floats, place: int) -> int:
+    return int(2 * place + (weights[2 * place + 1] < weights[2 * place]))

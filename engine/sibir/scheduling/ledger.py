@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined
 from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, NON_STORABLE, STORABLE, Flags, Floats, Indices
 from sibir.scheduling.crews import Crews
-from sibir.scheduling.demands import Demands, drawn, periods_of
+from sibir.scheduling.demands import Demands, drawn_within, periods_of
 from sibir.scheduling.problem import Problem
-from sibir.scheduling.stock import SUM, refresh
+from sibir.scheduling.stock import LOWEST, SUM, refresh, refresh_all
 
 _LEEWAY = 0.9 * AMOUNT_TOLERANCE
 """A little less than the verifier allows, so that rounding in the ledger never makes a schedule invalid."""
@@ -31,19 +31,22 @@ class Ledger(NamedTuple):
     crew: Floats
     """Of capacities, by step."""
 
+    @property
+    def leaves(self) -> Floats:
+        """Each storable limit's supply less its use, by period."""
+        return self.stock[:, self.stock.shape[1] // 2 :, SUM][:, : self.periods]
+
     def copy(self) -> "Ledger":
         return self._replace(stock=self.stock.copy(), room=self.room.copy(), crew=self.crew.copy())
 
     def change_stock(self, amounts: Floats) -> None:
         """Add amounts, given by limit and period, to the storable limits."""
-        leaves = self.stock.shape[1] // 2
-        self.stock[:, leaves : leaves + self.periods, SUM] += amounts[self.kind == STORABLE]
-        for tree in self.stock:
-            refresh(tree, 0, leaves - 1)
+        self.leaves[:] += amounts[self.kind == STORABLE]
+        refresh_all(self.stock)
 
     def overdrawn(self) -> list[tuple[int, int]]:
         """The limits booked beyond their supply, each with the first such period, from 1."""
-        stock = np.cumsum(self.stock[:, self.stock.shape[1] // 2 :, SUM], axis=1)
+        stock = np.cumsum(self.leaves, axis=1)
         crew = self.crew.reshape(len(self.crew), self.periods, self.crew.shape[1] // self.periods).min(axis=2)
         found = []
         for kind, left in ((STORABLE, stock), (NON_STORABLE, self.room), (CAPACITY, crew)):
@@ -90,13 +93,12 @@ def extended(problem: Problem, old: Ledger, needed: int, generous: bool = False)
     new = open_ledger(problem, max(needed, min(2 * old.periods, problem.plan.most_periods)), generous)
     new.room[:, : old.periods] = old.room
     new.crew[:, : old.crew.shape[1]] = old.crew
-    for tree, old_tree in zip(new.stock, old.stock, strict=True):
-        tree[len(tree) // 2 :][: old.periods] = old_tree[len(old_tree) // 2 :][: old.periods]
-        refresh(tree, 0, old.periods - 1)
+    new.leaves[:, : old.periods] = old.leaves
+    refresh_all(new.stock)
     return new
 
 
-@kernel
+@inlined
 def book(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int) -> None:
     for place in range(demands.first[job], demands.first[job + 1]):
         limit = demands.draws[place].limit
@@ -106,11 +108,8 @@ def book(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int) -
         elif ledger.kind[limit] == NON_STORABLE:
             draw, room = demands.draws[place], ledger.room[ledger.row[limit]]
             first, last = periods_of(draw, start, demands.steps, demands.horizon)
-            before = 0.0
             for period in range(first, last + 1):
-                after = drawn(draw, (period + 1) * demands.steps - start, demands.horizon - start, demands.shapes)
-                room[period] -= (after - before) * share
-                before = after
+                room[period] -= share * drawn_within(draw, period, start, demands)
     for place in range(crews.first[job], crews.first[job + 1]):
         shift = crews.shifts[place]
         crew = ledger.crew[ledger.row[shift.limit]]
@@ -121,14 +120,12 @@ def book(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int) -
                 crew[step] -= shift.rate
 
 
-@kernel
+@inlined
 def take_stock(demands: Demands, place: int, tree: Floats, start: int, share: float) -> None:
     """Book one draw on a storable limit; a share of -1 gives it back."""
     draw = demands.draws[place]
     first, last = periods_of(draw, start, demands.steps, demands.horizon)
-    before = 0.0
     for period in range(first, last + 1):
-        after = drawn(draw, (period + 1) * demands.steps - start, demands.horizon - start, demands.shapes)
-        tree[len(tree) // 2 + period, SUM] -= (after - before) * share
-        before = after
+        leaf = np.uint64(len(tree) // 2 + period)
+        tree[leaf, SUM] = tree[leaf, LOWEST] = tree[leaf, SUM] - share * drawn_within(draw, period, start, demands)
     refresh(tree, first, last)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sibir.compiled import kernel
+from sibir.compiled import kernel, prefetch
 from sibir.model.plan import FF, FS, SF, TIME_TOLERANCE, Flags, Floats, Indices, Longs, Plan
+from sibir.model.validation.graph import look_ahead
 from sibir.scheduling.grid import UNBOUNDED, in_steps, step_at_or_after, step_at_or_before
 
 
@@ -104,7 +105,14 @@ def _measure_edges(
 
 @kernel
 def _forward(edges: Edges, early: Longs) -> None:
-    for node in edges.order:
+    last = len(edges.order) - 1
+    for place in range(last + 1):
+        ahead = look_ahead(edges.first, edges.target, edges.order, place, last, 1)
+        prefetch(edges.distance, edges.first[ahead])
+        prefetch(early, ahead)
+        for edge in range(edges.first[ahead], edges.first[ahead + 1]):
+            prefetch(early, edges.target[edge])
+        node = edges.order[place]
         for edge in range(edges.first[node], edges.first[node + 1]):
             following = edges.target[edge]
             early[following] = max(early[following], early[node] + edges.distance[edge])
@@ -113,7 +121,14 @@ def _forward(edges: Edges, early: Longs) -> None:
 @kernel
 def _backward(edges: Edges, latest: Longs, tail: Floats) -> None:
     """Distances are whole steps, so one pass gives the late schedule of every length."""
-    for place in range(len(edges.order) - 1, -1, -1):
+    last = len(edges.order) - 1
+    for place in range(last, -1, -1):
+        ahead = look_ahead(edges.first, edges.target, edges.order, place, last, -1)
+        prefetch(edges.distance, edges.first[ahead])
+        prefetch(tail, ahead)
+        for edge in range(edges.first[ahead], edges.first[ahead + 1]):
+            prefetch(tail, edges.target[edge])
+            prefetch(latest, edges.target[edge])
         node = edges.order[place]
         for edge in range(edges.first[node], edges.first[node + 1]):
             following = edges.target[edge]

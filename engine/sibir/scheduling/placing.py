@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined
 from sibir.model.plan import NON_STORABLE, STORABLE, Longs
 from sibir.scheduling.crews import Crews
-from sibir.scheduling.demands import Demands, Records, same_limit_until
+from sibir.scheduling.demands import Demands, Records, is_steady, same_limit_until
 from sibir.scheduling.fitting import fit_crew, fit_room, fit_steady_room, fit_stock, fit_turnover
 from sibir.scheduling.ledger import Ledger
 
@@ -16,7 +16,7 @@ _PATIENCE = 12
 """Periods, beyond its own length, that a job of a very large project searches before it joins the backlog."""
 
 
-@kernel
+@inlined
 def earliest_fit(
     demands: Demands, crews: Crews, ledger: Ledger, backlog: Longs, job: int, start: int, latest: int, quiet: int
 ) -> tuple[int, int, int]:
@@ -78,7 +78,7 @@ def earliest_fit(
     return FITS, start, blocker
 
 
-@kernel
+@inlined
 def _next_chance(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int, stop: int) -> tuple[int, int]:
     """Takes each limit in turn to the first start that it allows."""
     draws, blocker = demands.draws, -1
@@ -87,13 +87,7 @@ def _next_chance(demands: Demands, crews: Crews, ledger: Ledger, job: int, start
         after, draw = same_limit_until(draws, place, end), draws[place]
         fit, row = start, ledger.row[draw.limit]
         if ledger.kind[draw.limit] == NON_STORABLE:
-            if (
-                after == place + 1
-                and draw.shape == 0
-                and draw.onward == 0
-                and draw.volume > 0
-                and draw.end > draw.begin
-            ):
+            if after == place + 1 and is_steady(draw) and draw.volume > 0:
                 fit = fit_steady_room(draw, ledger.room[row], demands.steps, start, stop)
             else:
                 fit = fit_room(demands, place, after, ledger.room[row], start, stop)
@@ -110,7 +104,7 @@ def _next_chance(demands: Demands, crews: Crews, ledger: Ledger, job: int, start
     return start, blocker
 
 
-@kernel
+@inlined
 def _produces(draws: Records, place: int, after: int) -> bool:
     found = False
     for at in range(place, after):
@@ -118,7 +112,7 @@ def _produces(draws: Records, place: int, after: int) -> bool:
     return found
 
 
-@kernel
+@inlined
 def _size_class(draws: Records, place: int, limit: int) -> int:
     while draws[place].limit != limit:
         place += 1

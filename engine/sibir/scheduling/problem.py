@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from sibir.compiled import kernel
 from sibir.model.plan import Flags, Floats, Longs, Plan
 from sibir.scheduling.crews import Crews, crews_of
-from sibir.scheduling.demands import Demands, demands_of, jobs_of_draws
+from sibir.scheduling.demands import Demands, demands_of, drawn, jobs_of_draws
 from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.network import Network
 
@@ -60,24 +61,32 @@ class Problem:
     def has_deadlines(self) -> bool:
         return bool((self.network.latest < UNBOUNDED).any())
 
-    def whole_amounts(self, starts: Longs) -> Floats:
-        """All that each draw ever takes."""
-        draws = self.demands.draws
-        if not self.demands.horizon:
-            return np.asarray(draws["volume"])
-        onward = np.maximum(self.demands.horizon - starts[jobs_of_draws(self.demands)] - draws["end"], 0)
-        return np.asarray(draws["volume"] + draws["onward"] * onward)
-
     def totals(self, starts: Longs, producing: bool = False) -> Floats:
-        amounts = self.whole_amounts(starts)
-        counted = np.maximum(-amounts if producing else amounts, 0)
-        return np.bincount(self.demands.draws["limit"], counted, len(self.plan.limits)).astype(np.float64)
+        """All that is ever consumed, or produced, of each limit."""
+        totals = np.zeros(len(self.plan.limits))
+        _add_totals(self.demands, starts, -1.0 if producing else 1.0, totals)
+        return totals
 
     def periods_for(self, starts: Longs) -> int:
         """How many periods hold everything that the jobs with a start draw."""
-        reached = np.where((starts < UNBOUNDED) & (self.demands.reach > 0), starts + self.demands.reach, 1)
-        return -(-max(int(reached.max()), self.demands.horizon) // self.steps)
+        return -(-max(_last_reached(starts, self.demands.reach), self.demands.horizon) // self.steps)
 
     @property
     def _producing(self) -> Flags:
         return np.asarray((self.demands.draws["volume"] < 0) | (self.demands.draws["onward"] < 0))
+
+
+@kernel
+def _add_totals(demands: Demands, starts: Longs, sign: float, totals: Floats) -> None:
+    for job in range(len(starts)):
+        for place in range(demands.first[job], demands.first[job + 1]):
+            draw = demands.draws[place]
+            totals[draw.limit] += max(sign * drawn(draw, UNBOUNDED, demands.horizon - starts[job], demands.shapes), 0.0)
+
+
+@kernel
+def _last_reached(starts: Longs, reach: Longs) -> int:
+    last = 1
+    for job in range(len(starts)):
+        last = max(last, starts[job] + reach[job] if starts[job] < UNBOUNDED and reach[job] > 0 else 0)
+    return last

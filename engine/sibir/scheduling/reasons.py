@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from sibir.compiled import kernel
 from sibir.messages import Message, Names
 from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, STORABLE, Floats, Longs
-from sibir.scheduling.demands import drawn, jobs_of_draws
+from sibir.scheduling.demands import Demands
 from sibir.scheduling.dichotomy import Shortage
+from sibir.scheduling.fitting import drawn_before
 from sibir.scheduling.front import Stuck
 from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.obstacles import Clash, Misfit, least_peak
@@ -35,7 +37,7 @@ def explain(problem: Problem, cause: Shortage | Clash | Misfit | Stuck) -> Messa
 
 def _explain_shortage(problem: Problem, shortage: Shortage) -> Message:
     plan, limit = problem.plan, shortage.limit
-    moment = UNBOUNDED if shortage.period is None else shortage.period * problem.steps
+    moment = 2 * UNBOUNDED if shortage.period is None else shortage.period * problem.steps
     takes = _taken_by_job(problem, limit, problem.network.latest, 0, moment)
     values = {
         "resource": plan.limit_name(limit),
@@ -97,21 +99,18 @@ def _explain_misfit(problem: Problem, misfit: Misfit) -> Message:
 
 def _taken_by_job(problem: Problem, limit: int, starts: Longs, begin: int, end: int) -> Floats:
     """What each job consumes of `limit` between two steps."""
-    demands = problem.demands
-    jobs, whole = jobs_of_draws(demands), problem.whole_amounts(starts)
-    places = np.flatnonzero((demands.draws["limit"] == limit) & (whole > 0) & (starts[jobs] < end + (end == UNBOUNDED)))
-    amounts = whole[places]
-    if end != UNBOUNDED:
-        # Only draws that straddle an end of the span need working out.
-        draws, start = demands.draws[places], starts[jobs[places]]
-        stops = np.maximum(start + draws["end"], np.where(draws["onward"] != 0, demands.horizon, 0))
-        amounts[stops < begin] = 0
-        for at in np.flatnonzero((stops >= begin) & ((start + draws["begin"] < begin) | (stops >= end))).tolist():
-            taken = [
-                drawn(draws[at], to - start[at], demands.horizon - start[at], demands.shapes) for to in (begin, end)
-            ]
-            amounts[at] = taken[1] - taken[0]
-    return np.bincount(jobs[places], amounts, len(starts)).astype(np.float64)
+    takes = np.zeros(len(starts))
+    _add_takes(problem.demands, limit, starts, begin, end, takes)
+    return takes
+
+
+@kernel
+def _add_takes(demands: Demands, limit: int, starts: Longs, begin: int, end: int, takes: Floats) -> None:
+    for job in range(len(starts)):
+        for place in range(demands.first[job], demands.first[job + 1]):
+            if demands.draws[place].limit == limit:
+                by_end = drawn_before(demands, place, place + 1, starts[job], end)
+                takes[job] += max(by_end - drawn_before(demands, place, place + 1, starts[job], begin), 0.0)
 
 
 def _busiest_step(problem: Problem, limit: int, starts: Longs, begin: int, end: int) -> Floats:

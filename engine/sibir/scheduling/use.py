@@ -4,7 +4,7 @@ import numpy as np
 
 from sibir.compiled import kernel
 from sibir.model.plan import Floats, Longs
-from sibir.scheduling.demands import Demands, drawn, periods_of
+from sibir.scheduling.demands import Demands, drawn, is_steady, periods_of
 
 
 def use_by_period(demands: Demands, limits: int, starts: Longs, periods: int, producing: bool = False) -> Floats:
@@ -30,6 +30,14 @@ def _add_use(demands: Demands, starts: Longs, sign: float, changes: Floats) -> N
             if (draw.volume + draw.onward) * sign < 0:
                 continue
             period, last = periods_of(draw, start, steps, demands.horizon)
+            if is_steady(draw) and period < last < periods:
+                rate = sign * draw.volume / (draw.end - draw.begin)
+                changes[draw.limit, period, 0] += rate * ((period + 1) * steps - start - draw.begin)
+                changes[draw.limit, last, 0] += rate * (draw.end - (last * steps - start))
+                if last > period + 1:
+                    changes[draw.limit, period + 1, 1] += rate * steps
+                    changes[draw.limit, last, 1] -= rate * steps
+                continue
             last = min(last, periods - 1)
             before = 0.0
             while period <= last:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined, kernel
 from sibir.model.plan import TIME_TOLERANCE, Flags, Floats, Indices, Longs, Plan
 
 
@@ -74,7 +74,7 @@ class Tally:
         return np.asarray(rates.reshape(rows, periods, -1).max(axis=2))
 
 
-@kernel
+@inlined
 def _extent(placed: _Placed, profile: int) -> tuple[int, float, float]:
     """The period in which the job starts, from 0, and the profile's two ends measured from that period's beginning."""
     begin = placed.start_part[placed.job[profile]] + placed.offset[profile]
@@ -159,7 +159,7 @@ def _add_rates(placed: _Placed, account: Indices, order: Longs, rates: Floats) -
         place = after
 
 
-@kernel
+@inlined
 def _rate_after(placed: _Placed, profile: int, moment: float) -> tuple[float, float]:
     """A profile's rate at `moment`, and when it next changes."""
     base, begin, end = _extent(placed, profile)

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
+from sibir.compiled import kernel, prefetch
 from sibir.messages import Message
-from sibir.model.plan import FF, FS, SF, TIME_TOLERANCE, Flags, Floats, Plan
+from sibir.model.plan import FF, FS, SF, TIME_TOLERANCE, Flags, Floats, Indices, Plan
 from sibir.model.schema import LINK_TYPES
 from sibir.model.size_limits import MAX_LENGTH
 
@@ -51,10 +53,8 @@ def check_timing(plan: Plan, starts: Floats) -> list[Message]:
             for event in np.flatnonzero(happens[:-1] > events.deadline + leeway)[:_MOST_OF_A_KIND].tolist()
         ]
 
-    ends = np.stack([starts, finishes], axis=1).ravel()
-    leads = ends[2 * links.before + ((links.type == FS) | (links.type == FF))]
-    follows = ends[2 * links.after + ((links.type == FF) | (links.type == SF))]
-    early_by = leads + links.lag - follows
+    early_by = np.empty(len(links.lag))
+    _measure_links(np.stack([starts, finishes], axis=1), links.before, links.after, links.type, links.lag, early_by)
     for link in np.flatnonzero(early_by > leeway)[:_MOST_OF_A_KIND].tolist():
         job = int(links.after[link])
         values = {
@@ -65,6 +65,17 @@ def check_timing(plan: Plan, starts: Floats) -> list[Message]:
         }
         breaches.append(Message("link-broken", values, **plan.about_job(job, "predecessors")))
     return breaches
+
+
+@kernel
+def _measure_links(
+    times: Floats, before: Indices, after: Indices, types: NDArray[np.int8], lags: Floats, early_by: Floats
+) -> None:
+    """`times` holds each job's start and finish."""
+    for link in range(len(lags)):
+        prefetch(times, before[min(link + 32, len(lags) - 1)])
+        leads = times[before[link], int(types[link] in (FS, FF))]
+        early_by[link] = leads + lags[link] - times[after[link], int(types[link] in (FF, SF))]
 
 
 def _leeway(times: Floats) -> float:

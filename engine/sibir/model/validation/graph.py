@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined, kernel, prefetch
 from sibir.model.plan import Graph, Indices
 
 
@@ -76,6 +76,14 @@ def _group_edges(
         grouped[place], link[place] = target[edge], edge if edge < links else -1
 
 
+@inlined
+def look_ahead(first: Indices, target: Indices, order: Indices, place: int, last: int, direction: int) -> int:
+    """Walking along `order`, fetch the edges of nodes to come. Returns one whose edges have arrived by now."""
+    prefetch(first, order[max(min(place + 24 * direction, last), 0)])
+    prefetch(target, first[order[max(min(place + 16 * direction, last), 0)]])
+    return int(order[max(min(place + 8 * direction, last), 0)])
+
+
 @kernel
 def _order_nodes(first: Indices, target: Indices, waiting: Indices, order: Indices) -> int:
     count = 0
@@ -86,6 +94,9 @@ def _order_nodes(first: Indices, target: Indices, waiting: Indices, order: Indic
     done = 0
     while done < count:
         node = order[done]
+        ahead = look_ahead(first, target, order, done, count - 1, 1)
+        for edge in range(first[ahead], first[ahead + 1]):
+            prefetch(waiting, target[edge])
         done += 1
         for edge in range(first[node], first[node + 1]):
             waiting[target[edge]] -= 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sibir.compiled import kernel
+from sibir.compiled import inlined, kernel, prefetch
 from sibir.model.columns import TextColumn
 from sibir.model.plan import Indices, Longs
 from sibir.model.table import Table
@@ -90,6 +90,7 @@ class IdIndex:
         return rows
 
 
+_AHEAD = 24
 _LONG = np.uint64(1 << 63)
 _SPREAD = np.uint64(0x9E3779B97F4A7C15)
 
@@ -110,11 +111,16 @@ def _hash_all(spans: Spans, hashes: Hashes) -> None:
         hashes[piece] = value
 
 
-@kernel
+@inlined
+def _home_of(value: np.uint64, slots: Hashes) -> int:
+    return int(np.int64((value ^ value >> np.uint64(29)) * _SPREAD >> np.uint64(32))) & len(slots) - 1
+
+
+@inlined
 def _slot_of(known: Spans, slots: Hashes, wanted: Spans, piece: int, value: np.uint64) -> int:
     """The slot that holds this piece of text, or the empty one where it belongs."""
     mask = len(slots) - 1
-    slot = int(np.int64((value ^ value >> np.uint64(29)) * _SPREAD >> np.uint64(32))) & mask
+    slot = _home_of(value, slots)
     while slots[slot, 1]:
         if slots[slot, 0] == value:
             if value < _LONG:
@@ -133,6 +139,7 @@ def _slot_of(known: Spans, slots: Hashes, wanted: Spans, piece: int, value: np.u
 @kernel
 def _insert_all(spans: Spans, hashes: Hashes, slots: Hashes, first_equal: Indices) -> None:
     for piece in range(len(hashes)):
+        prefetch(slots, _home_of(hashes[min(piece + _AHEAD, len(hashes) - 1)], slots))
         slot = _slot_of(spans, slots, spans, piece, hashes[piece])
         if not slots[slot, 1]:
             slots[slot, 0], slots[slot, 1] = hashes[piece], piece + 1
@@ -142,4 +149,5 @@ def _insert_all(spans: Spans, hashes: Hashes, slots: Hashes, first_equal: Indice
 @kernel
 def _find_all(known: Spans, slots: Hashes, wanted: Spans, hashes: Hashes, found: Indices) -> None:
     for piece in range(len(hashes)):
+        prefetch(slots, _home_of(hashes[min(piece + _AHEAD, len(hashes) - 1)], slots))
         found[piece] = np.int64(slots[_slot_of(known, slots, wanted, piece, hashes[piece]), 1]) - 1

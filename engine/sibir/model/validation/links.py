@@ -71,11 +71,11 @@ def read_links(jobs: Table, index: IdIndex, findings: Findings) -> Links:
 
 def _split(cells: Spans, codes: Indices) -> tuple[Spans, Indices]:
     """Every link's text, and the row that lists it."""
-    nothing = np.empty(0, np.int64)
-    count = _cut_at_separators(cells, codes, nothing, nothing, np.empty(0, np.int32))
-    begin, end, row = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int32)
-    _cut_at_separators(cells, codes, begin, end, row)
-    return Spans(cells.data, begin, end), row
+    # A link takes a character and a separator, so this is room enough; pages never written cost nothing.
+    most = int(((cells.end - cells.begin + 1) // 2)[codes].sum())
+    begin, end, row = np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most, np.int32)
+    count = _cut_at_separators(cells, codes, begin, end, row)
+    return Spans(cells.data, begin[:count], end[:count]), row[:count]
 
 
 def _read_usual(words: Spans, places: Longs, index: IdIndex, links: Links) -> None:
@@ -121,7 +121,6 @@ _SEMICOLON, _NEWLINE, _SPACE = ord(";"), ord("\n"), ord(" ")
 
 @kernel
 def _cut_at_separators(cells: Spans, codes: Indices, begins: Longs, ends: Longs, rows: Indices) -> int:
-    """Counts the links, and records as many as there is room for."""
     data, count = cells.data, 0
     for row in range(len(codes)):
         begin, end = -1, -1
@@ -129,8 +128,7 @@ def _cut_at_separators(cells: Spans, codes: Indices, begins: Longs, ends: Longs,
         for at in range(cells.begin[codes[row]], stop + 1):
             if at == stop or data[at] == _SEMICOLON or data[at] == _NEWLINE:
                 if begin >= 0:
-                    if count < len(rows):
-                        begins[count], ends[count], rows[count] = begin, end, row
+                    begins[count], ends[count], rows[count] = begin, end, row
                     count += 1
                 begin = -1
             elif data[at] > _SPACE:

@@ -1,0 +1,153 @@
+"""A million jobs: the time and memory of `front`, beside networkx's longest path, and how the time grows.
+
+Run it alone on the machine: `python -m benchmarks.scale`. It exits with 1 if a target is missed.
+"""
+
+import argparse
+import multiprocessing
+import platform
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple, TypeVar
+
+import sibir
+from benchmarks.large_projects import project_of, random_network
+
+Value = TypeVar("Value")
+LAYERS, PERIODS = 20, 300
+
+
+class Case(NamedTuple):
+    jobs: int
+    kind: str = "storable"
+    layers: int = LAYERS
+    periods: int = PERIODS
+    shuffled: bool = True
+
+    def project(self) -> sibir.Project:
+        return project_of(random_network(self.jobs, self.layers, self.shuffled), self.kind, self.periods)
+
+
+class Measured(NamedTuple):
+    seconds: float
+    gigabytes: float
+    length: float = 0
+    bound: float = 0
+
+
+def timed(call: Callable[[], Value], repeats: int) -> tuple[float, Value]:
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        value = call()
+        times.append(time.perf_counter() - began)
+    return median(times), value
+
+
+def peak_gigabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+
+
+def front(project: sibir.Project) -> tuple[float, float]:
+    result = sibir.schedule(project, method="front")
+    if result.length is None or result.lower_bound is None or result.status not in ("optimal", "feasible"):
+        raise RuntimeError(f"no valid schedule: {result}")
+    return result.length, result.lower_bound
+
+
+def measure_sibir(case: Case, repeats: int) -> Measured:
+    front(case._replace(jobs=2000, layers=LAYERS).project())  # Loads the machine code, which is built once an install.
+    project = case.project()
+    seconds, (length, bound) = timed(lambda: front(project), repeats)
+    return Measured(seconds, peak_gigabytes(), length, bound)
+
+
+def measure_networkx(case: Case, repeats: int) -> Measured:
+    """Only the call is timed, not building the graph."""
+    import networkx
+
+    network = random_network(case.jobs, case.layers, case.shuffled)
+    graph = networkx.DiGraph()
+    graph.add_nodes_from(range(case.jobs))
+    columns = (network.before, network.after, network.duration[network.before])
+    graph.add_weighted_edges_from(zip(*(column.tolist() for column in columns), strict=True))
+    return Measured(timed(lambda: networkx.dag_longest_path_length(graph), repeats)[0], peak_gigabytes())
+
+
+def measure_saving(case: Case, path: Path) -> Measured:
+    project = case.project()
+    return Measured(timed(lambda: sibir.save(project, path), 1)[0], peak_gigabytes())
+
+
+def measure_loading(path: Path) -> Measured:
+    seconds, project = timed(lambda: sibir.load(path), 1)
+    front(project)
+    return Measured(seconds, peak_gigabytes())
+
+
+def alone(measure: Callable[..., Measured], *arguments: Any) -> Measured:
+    """In a process of its own, so that the peak memory is its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(measure, *arguments).result()
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=1_000_000)
+    parser.add_argument("--repeats", type=int, default=3, help="times are the median of this many runs")
+    options = parser.parse_args()
+    jobs, repeats, missed = options.jobs, options.repeats, []
+    print(f"{jobs:,} jobs, {2 * jobs:,} links, {3 * jobs:,} profiles; Python {platform.python_version()}\n")
+
+    print("| rows | limits | Sibir, s | networkx, s | ratio | peak GB | length / bound |\n" + "|---" * 7 + "|")
+    large = {}
+    for shuffled in (True, False):
+        peer = alone(measure_networkx, Case(jobs, shuffled=shuffled), repeats)
+        for kind in ("storable", "non-storable", "capacity"):
+            case = Case(jobs, kind, shuffled=shuffled)
+            ours = large[case] = alone(measure_sibir, case, repeats)
+            print(
+                f"| {'shuffled' if shuffled else 'in order'} | {kind} | {ours.seconds:.2f} | {peer.seconds:.1f} | "
+                f"{ours.seconds / peer.seconds:.2f} | {ours.gigabytes:.2f} | {ours.length:g} / {ours.bound:g} |",
+                flush=True,
+            )
+            if ours.seconds >= peer.seconds or ours.gigabytes >= 3 or ours.length > 1.05 * ours.bound:
+                missed.append(case)
+
+    print("\n| ten times the jobs, and | limits | a tenth, s | all, s | growth | length / bound |\n" + "|---" * 6 + "|")
+    for kind in ("storable", "non-storable"):
+        for label, case in (
+            ("the same periods", Case(jobs, kind)),
+            ("ten times the periods, by longer chains", Case(jobs, kind, 10 * LAYERS, 10 * PERIODS)),
+            ("ten times the periods, by a longer queue", Case(jobs, kind, LAYERS, 10 * PERIODS)),
+        ):
+            small = alone(measure_sibir, Case(jobs // 10, kind), 5 * repeats)
+            ours = large.get(case) or alone(measure_sibir, case, repeats)
+            growth = ours.seconds / small.seconds
+            print(
+                f"| {label} | {kind} | {small.seconds:.3f} | {ours.seconds:.2f} | {growth:.1f} | "
+                f"{ours.length:g} / {ours.bound:g} |",
+                flush=True,
+            )
+            if growth > 15 or ours.length > 1.05 * ours.bound:
+                missed.append(case)
+
+    print("\n| file | save, s | open, s | peak GB to open and schedule |\n" + "|---" * 4 + "|")
+    with tempfile.TemporaryDirectory() as folder:
+        for label, name in ((".sibir", "large.sibir"), ("CSV folder", "large")):
+            saving = alone(measure_saving, Case(jobs), Path(folder, name))
+            loading = alone(measure_loading, Path(folder, name))
+            print(f"| {label} | {saving.seconds:.1f} | {loading.seconds:.1f} | {loading.gigabytes:.2f} |", flush=True)
+
+    print(f"\nMissed: {missed}" if missed else "\nEvery target is met.")
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
