@@ -62,10 +62,21 @@ def front(project: sibir.Project) -> tuple[float, float]:
 
 
 def measure_sibir(case: Case, repeats: int) -> Measured:
-    front(case._replace(jobs=2000, layers=LAYERS).project())  # Loads the machine code, which is built once an install.
+    front(Case(2000, case.kind, periods=20).project())  # Loads the machine code, which is built once an install.
     project = case.project()
     seconds, (length, bound) = timed(lambda: front(project), repeats)
     return Measured(seconds, peak_gigabytes(), length, bound)
+
+
+def measure_growth(small: Case, large: Case, repeats: int) -> tuple[Measured, Measured]:
+    """The two take turns, so that a machine whose speed drifts treats them alike."""
+    tenth, whole = small.project(), large.project()
+    front(tenth)
+    runs = [(timed(lambda: front(tenth), 5), timed(lambda: front(whole), 1)) for _ in range(repeats)]
+    first, second = (
+        Measured(median(seconds for seconds, _ in side), 0, *side[0][1]) for side in zip(*runs, strict=True)
+    )
+    return first, second
 
 
 def measure_networkx(case: Case, repeats: int) -> Measured:
@@ -91,7 +102,7 @@ def measure_loading(path: Path) -> Measured:
     return Measured(seconds, peak_gigabytes())
 
 
-def alone(measure: Callable[..., Measured], *arguments: Any) -> Measured:
+def alone(measure: Callable[..., Value], *arguments: Any) -> Value:
     """In a process of its own, so that the peak memory is its own."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(measure, *arguments).result()
@@ -100,18 +111,17 @@ def alone(measure: Callable[..., Measured], *arguments: Any) -> Measured:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=3, help="times are the median of this many runs")
+    parser.add_argument("--repeats", type=int, default=5, help="times are the median of this many runs")
     options = parser.parse_args()
     jobs, repeats, missed = options.jobs, options.repeats, []
     print(f"{jobs:,} jobs, {2 * jobs:,} links, {3 * jobs:,} profiles; Python {platform.python_version()}\n")
 
     print("| rows | limits | Sibir, s | networkx, s | ratio | peak GB | length / bound |\n" + "|---" * 7 + "|")
-    large = {}
     for shuffled in (True, False):
-        peer = alone(measure_networkx, Case(jobs, shuffled=shuffled), repeats)
+        peer = alone(measure_networkx, Case(jobs, shuffled=shuffled), min(repeats, 3))
         for kind in ("storable", "non-storable", "capacity"):
             case = Case(jobs, kind, shuffled=shuffled)
-            ours = large[case] = alone(measure_sibir, case, repeats)
+            ours = alone(measure_sibir, case, repeats)
             print(
                 f"| {'shuffled' if shuffled else 'in order'} | {kind} | {ours.seconds:.2f} | {peer.seconds:.1f} | "
                 f"{ours.seconds / peer.seconds:.2f} | {ours.gigabytes:.2f} | {ours.length:g} / {ours.bound:g} |",
@@ -127,8 +137,7 @@ def main() -> int:
             ("ten times the periods, by longer chains", Case(jobs, kind, 10 * LAYERS, 10 * PERIODS)),
             ("ten times the periods, by a longer queue", Case(jobs, kind, LAYERS, 10 * PERIODS)),
         ):
-            small = alone(measure_sibir, Case(jobs // 10, kind), 5 * repeats)
-            ours = large.get(case) or alone(measure_sibir, case, repeats)
+            small, ours = alone(measure_growth, Case(jobs // 10, kind), case, repeats)
             growth = ours.seconds / small.seconds
             print(
                 f"| {label} | {kind} | {small.seconds:.3f} | {ours.seconds:.2f} | {growth:.1f} | "

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from llvmlite import ir
 from numba.core import cgutils
@@ -29,7 +30,9 @@ def kernel(function: Function) -> Function:
     That rule lets numba drop reference counting, which would otherwise cost more than the loops themselves.
     """
     folder = _cache_folder(function.__module__.split(".")[1])
-    compile_it = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
+    compile_it = numba.njit(
+        cache=folder is not None, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True
+    )
     # numba reads the folder while decorating; other users of numba in this process keep their own.
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
@@ -44,7 +47,7 @@ def inlined(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, error_model="numpy", _nrt=False)(function))
 
 
-def prefetch(array: NDArray[Any], index: int) -> None:
+def prefetch(array: NDArray[Any], index: int | np.int64) -> None:
     """In a kernel, start fetching an element that is needed soon. Any index is safe.
 
     On a million jobs nearly every look-up misses the processor's caches, and waiting for them is most of the cost.

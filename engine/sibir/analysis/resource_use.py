@@ -74,3 +74,16 @@ def resource_use(plan: Plan, starts: Floats, account: Account) -> ResourceUse:
     elif account.kind == CAPACITY and periods * plan.settings.steps <= MAX_LEDGER_CELLS:
         tested = tally.peaks([rows], 1, periods)[0]
     return ResourceUse(account, consumed, produced, supply, tested, allowed)
+
+
+def shares_used(plan: Plan, starts: Floats) -> Floats:
+    """For each limit, the share of its supply that is used while the project runs and the limit lasts."""
+    if not len(plan.limits):
+        return np.zeros(0)
+    tally, accounts = Tally(plan, starts), [plan.profiles.limit, plan.profiles.zone_limit]
+    length = max(ceil((starts + plan.jobs.duration).max() - TIME_TOLERANCE), 1)
+    consumed, produced = tally.amounts(accounts, len(plan.limits), max(length, *map(tally.last_period, accounts)))
+    supply = plan.limits.amounts(length) + produced[:, :length]
+    limited = np.isfinite(supply)
+    used, offered = consumed[:, :length].sum(axis=1, where=limited), supply.sum(axis=1, where=limited)
+    return np.asarray(np.divide(used, offered, out=np.zeros(len(used)), where=offered > 1e-9))

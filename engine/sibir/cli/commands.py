@@ -127,7 +127,7 @@ def schedule(
         if result.start_times is None:
             return NO_SCHEDULE
         # The schedule is printed first, so a failed save does not lose it.
-        return _guarded(file, lambda: sibir.save(result.scheduled_project(), out) or DONE) if out else DONE
+        return _guarded(file, partial(_save, result.scheduled_project(), out)) if out else DONE
 
     interrupted = Event()
     status = DONE
@@ -164,6 +164,11 @@ def convert(
         return DONE
 
     raise typer.Exit(_guarded(source, run))
+
+
+def _save(project: "sibir.Project", path: Path) -> int:
+    sibir.save(project, path)
+    return DONE
 
 
 def _guarded(file: str, run: Callable[[], int], failed: Callable[[list[Message]], None] | None = None) -> int:

@@ -50,10 +50,13 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
 
 def check_writable(target: Path) -> None:
     """Raise now what `save` would surely raise later, before time is spent on a schedule."""
-    if "\0" in str(target) or (target.suffix.lower() not in (".sibir", ".xlsx", "") and not os.path.isdir(target)):
-        raise BadFile.because("unwritable-format", path=target)
-    if not os.path.isdir(target.parent):
-        raise BadFile.because("no-such-file", path=target.parent)
+    try:
+        if "\0" in str(target) or (target.suffix.lower() not in (".sibir", ".xlsx", "") and not target.is_dir()):
+            raise BadFile.because("unwritable-format", path=target)
+        if not target.parent.is_dir():
+            raise BadFile.because("no-such-file", path=target.parent)
+    except OSError as error:
+        raise BadFile.because("cannot-write", path=target, reason=error.strerror or error) from error
 
 
 def _read(path: Path, encoding: str | None) -> Project:

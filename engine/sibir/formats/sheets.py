@@ -20,14 +20,14 @@ HEADER_SEARCH_ROWS = 50
 
 
 def name_tables(typed_names: Iterable[str]) -> dict[str, str]:
-    """The table that each sheet, file or key stands for."""
+    """The table that each sheet, file or key stands for. The project's comes first, for it holds the version."""
     names: dict[str, str] = {}
     for typed in typed_names:
         name = fold_name(typed) if fold_name(typed) in TABLES else typed
         if name in names:
             raise BadFile.because("table-twice", one=names[name], other=typed, name=name)
         names[name] = typed
-    return {typed: name for name, typed in names.items()}
+    return {typed: name for name, typed in sorted(names.items(), key=lambda pair: pair[0] != "project")}
 
 
 def find_header(spec: TableSpec, rows: Rows) -> tuple[int, int]:

@@ -13,7 +13,7 @@ from sibir.formats.decoding import decode
 from sibir.formats.sheets import name_tables, refuse_broken_text
 from sibir.formats.storage import replacing
 from sibir.formats.versions import check_version
-from sibir.messages import BadFile
+from sibir.messages import BadFile, Message
 from sibir.model.cells import Cell, as_text, split_weights, tidy_number
 from sibir.model.project import Project
 from sibir.model.schema import FORMAT_VERSION, TABLES, Holds
@@ -25,7 +25,7 @@ _VALUES = msgspec.json.Decoder(float_hook=lambda text: text if abs(number := flo
 
 
 def read(data: bytes, path: str, encoding: str | None) -> Project:
-    notes = []
+    notes: list[Message] = []
     if not data.isascii() or b"\0" in data[:4]:
         text, notes = decode(data, path, encoding)
         data = text.encode("utf-8", "replace")

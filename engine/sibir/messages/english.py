@@ -48,6 +48,7 @@ _FILES = {
     "out-for-several": "--out saves one project. Give one file, or leave it out.",
     "not-converted": "Nothing was written. Add --keep-errors to convert the project as it is.",
     "files-left": "Stopped. Files not scheduled: {count}.",
+    "fault": "Sibir failed: {reason}. This is a fault in Sibir; please report it with the project.",
     "out-of-memory": "There is not enough memory for this project. Close other programs, or split the project.",
 }
 
@@ -117,7 +118,8 @@ _TABLES = {
     "of its volume.",
     "rate-for-no-time": "“{job}” has this rate of “{resource}” for no time, so it uses none. "
     "Give a volume or a duration if it should.",
-    "no-horizon": "This profile continues, but the project does not say until when. Add a horizon to the project table.",
+    "no-horizon": "This profile continues, but the project does not say until when. "
+    "Add a horizon to the project table.",
 }
 
 _CHAIN = " The chain {chain} begins at {begins} at the earliest. Shorten it, or move the"
@@ -136,8 +138,8 @@ _SCHEDULES = {
     + " pin.",
     "event-released-late": "Event “{event}” is released at {release}, which is {overrun} after its deadline of "
     "{deadline}. Move one of them.",
-    "shortage-by-period": "“{resource}” is short by {shortfall} in period {period}. By then the jobs that deadlines and "
-    "pins hold need {needed} in all, and at most {supplied} has arrived. The largest are {jobs}. "
+    "shortage-by-period": "“{resource}” is short by {shortfall} in period {period}. By then the jobs that deadlines "
+    "and pins hold need {needed} in all, and at most {supplied} has arrived. The largest are {jobs}. "
     "Supply more by then, or move a deadline or pin.",
     "shortage-for-good": "“{resource}” is short by {shortfall}: the jobs need {needed} in all, and only {supplied} "
     "ever exists. The largest are {jobs}. Supply more, or cut the volumes.",
@@ -156,8 +158,8 @@ _SCHEDULES = {
     "stuck": "No schedule was found: the jobs placed before “{job}” left it too little “{resource}”."
     + _NOT_PROOF
     + " Raise the job's priority or the limit.",
-    "stuck-before-deadline": "No schedule was found: “{job}” must start by {latest}, and the jobs placed before it left "
-    "too little “{resource}”." + _NOT_PROOF + " Raise the job's priority or the limit, or move the deadline.",
+    "stuck-before-deadline": "No schedule was found: “{job}” must start by {latest}, and the jobs placed before it "
+    "left too little “{resource}”." + _NOT_PROOF + " Raise the job's priority or the limit, or move the deadline.",
     "stuck-on-pins": "No schedule was found that produces “{resource}” in time for the pinned jobs."
     + _NOT_PROOF
     + " Pin the jobs that produce it, or raise the limit.",

@@ -13,6 +13,7 @@ DecimalMark = Literal[".", ",", None]
 """The mark that a table's other cells show, if they show one."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_PLAIN_FORMS = str.maketrans("−\xa0\u202f\u2009０１２３４５６７８９．", "-   0123456789.")
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
@@ -71,7 +72,7 @@ def as_number(text: str, mark: DecimalMark = None) -> float | None:
     """The finite number that `text` spells, or None if it spells none or more than one."""
     text = text.strip()
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", as_id(text)).replace("−", "-")
+        text = as_id(text).translate(_PLAIN_FORMS)
     if either := _EITHER_WAY.fullmatch(text):
         if mark is None and either[1] == ",":
             return None

@@ -11,7 +11,7 @@ from sibir.scheduling.demands import Demands, Records, same_limit_until
 from sibir.scheduling.grid import snap
 
 SHIFT = np.dtype([("limit", "i4"), ("begin", "i8"), ("end", "i8"), ("rate", "f8"), ("early_rate", "f8")], align=True)
-"""`early_rate` holds before the horizon, and adds the profiles that continue. A job's shifts on a limit never overlap."""
+"""`early_rate` holds before the horizon, and adds profiles that continue. A job's shifts on a limit never overlap."""
 
 
 class Crews(NamedTuple):

@@ -58,6 +58,7 @@ def demands_of(plan: Plan) -> Demands:
         profiles.shape,
         shape_at,
     )
+    # Sorting by insertion suits a few draws; a job with many gets a proper sort first.
     for job in np.flatnonzero(np.diff(first) > _FEW).tolist():
         draws = demands.draws[first[job] : first[job + 1]]
         draws[:] = draws[np.argsort(draws["limit"], kind="stable")]

@@ -10,9 +10,9 @@ import numpy as np
 
 from sibir.compiled import inlined
 from sibir.model.plan import Floats
-from sibir.scheduling.demands import Demands, drawn, drawn_within, is_steady, periods_of
+from sibir.scheduling.demands import Demands, Records, drawn, drawn_within, is_steady, periods_of
 from sibir.scheduling.grid import UNBOUNDED
-from sibir.scheduling.stock import SUM, last_period_below, stock_before
+from sibir.scheduling.stock import first_leaf, last_period_below, stock_before
 
 
 @inlined
@@ -42,7 +42,7 @@ def periods_touched(demands: Demands, place: int, after: int, start: int) -> tup
 
 
 @inlined
-def fit_stock(demands: Demands, place: int, after: int, tree: Floats, periods: int, start: int) -> int:
+def fit_stock(demands: Demands, place: int, after: int, tree: Records, periods: int, start: int) -> int:
     """For draws that only consume. A later start is never worse, so each short period is settled once."""
     steps = demands.steps
     period, stock = last_period_below(tree, drawn_before(demands, place, after, start, UNBOUNDED))
@@ -64,13 +64,13 @@ def fit_stock(demands: Demands, place: int, after: int, tree: Floats, periods: i
                 else:
                     high = middle
             start = high
-        stock -= tree[len(tree) // 2 + period, SUM]
+        stock -= tree[first_leaf(tree) + period].total
         period -= 1
     return start
 
 
 @inlined
-def fit_turnover(demands: Demands, place: int, after: int, tree: Floats, periods: int, start: int, stop: int) -> int:
+def fit_turnover(demands: Demands, place: int, after: int, tree: Records, periods: int, start: int, stop: int) -> int:
     """For a job that both consumes and produces one storable resource; a later start may be worse."""
     while start <= stop:
         first, last = periods_touched(demands, place, after, start)
@@ -82,7 +82,7 @@ def fit_turnover(demands: Demands, place: int, after: int, tree: Floats, periods
             continue
         stock, period = stock_before(tree, first), first
         while period <= last:
-            stock += tree[len(tree) // 2 + period, SUM]
+            stock += tree[first_leaf(tree) + period].total
             if drawn_before(demands, place, after, start, (period + 1) * demands.steps) > max(stock, 0.0):
                 break
             period += 1

@@ -18,18 +18,23 @@ from sibir.scheduling.dichotomy import LateSchedule
 from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.ledger import Ledger, book, extended, open_ledger, take_stock
 from sibir.scheduling.network import Edges
-from sibir.scheduling.placing import FITS, LEDGER_ENDS, SIZE_CLASSES, earliest_fit
+from sibir.scheduling.placing import FITS, LEDGER_ENDS, Backlog, earliest_fit
 from sibir.scheduling.problem import Problem
 from sibir.scheduling.use import use_by_period
 from sibir.scheduling.weights import Weights
 
 EXACT_SEARCH_JOBS = 20_000
 """Above this many jobs, one that finds no room soon skips ahead to where others like it found some."""
+_LOOK_BACK_JOBS = 1500
+"""It then looks back over the time that so many jobs take, which keeps its cost the same at any size."""
 _BATCH = 50_000
+_PASSED = 1 << 30
+"""Added to a job's count of unplaced predecessors once the queue has passed it."""
 _DONE, _BATCH_OVER, _NEEDS_PERIODS, _PAST_ITS_HOLD, _STUCK = range(5)
 
 _TALLY = np.dtype(
-    [(name, "i8") for name in ("size", "parked", "placed", "quiet", "holding", "job", "start", "limit")], align=True
+    [(name, "i8") for name in ("size", "passed", "parked", "placed", "quiet", "holding", "job", "start", "limit")],
+    align=True,
 )
 
 
@@ -43,6 +48,8 @@ class Stuck(NamedTuple):
 class _Front(NamedTuple):
     weight: Floats
     readiness: float
+    queue: Longs
+    """Every job, lightest first; empty when weights are not known in advance."""
     pinned: Flags
     producer: Flags
     latest: Longs
@@ -55,7 +62,7 @@ class _Front(NamedTuple):
     heap_jobs: Indices
     parked: Indices
     """Jobs that wait for somebody's production."""
-    backlog: Longs
+    backlog: Backlog
     tally: Records
 
 
@@ -74,6 +81,8 @@ class FrontLoader:
             problem.demands.horizon,
             int((network.early + problem.demands.reach)[pins].max(initial=0)) + problem.steps,
         )
+        jobs = len(problem.plan.jobs)
+        self._look_back = None if jobs <= EXACT_SEARCH_JOBS else int(_LOOK_BACK_JOBS * late.length / jobs)
         # Holding a resource that jobs produce would spend output that is not yet placed.
         self._holdable = (limits.kind == STORABLE) & ~problem.produced
         self._held = np.where(network.pinned | ~self._holdable.any(), UNBOUNDED, late.starts)
@@ -85,9 +94,11 @@ class FrontLoader:
         nodes, ledger = len(network.early), self._ledger.copy()
         tally = np.zeros(1, _TALLY)
         tally["quiet"], tally["holding"] = self._quiet, self._holdable.any()
-        exact = len(problem.plan.jobs) <= EXACT_SEARCH_JOBS
+        # Equal weights go in the order of the jobs table.
+        weight = weights.fixed + np.linspace(0, 1e-6, nodes)
         front = _Front(
-            weight=weights.fixed,
+            weight=weight,
+            queue=np.empty(0, np.int64) if weights.readiness else np.argsort(weight),
             readiness=float(weights.readiness),
             pinned=network.pinned,
             producer=problem.producers,
@@ -98,10 +109,11 @@ class FrontLoader:
             heap_weights=np.empty(nodes + 1),
             heap_jobs=np.empty(nodes + 1, np.int32),
             parked=np.empty(nodes, np.int32),
-            backlog=np.zeros((0 if exact else len(ledger.kind), SIZE_CLASSES), np.int64),
+            backlog=Backlog.empty(len(ledger.kind), self._look_back),
             tally=tally,
         )
-        _open_front(front)
+        if weights.readiness:
+            _open_front(front)
         while (outcome := _advance(network.edges, problem.demands, problem.crews, ledger, front, _BATCH)) != _DONE:
             job, start, limit = (int(tally[name][0]) for name in ("job", "start", "limit"))
             if outcome == _STUCK:
@@ -139,18 +151,35 @@ def book_all(demands: Demands, crews: Crews, ledger: Ledger, jobs: Longs, starts
 
 @kernel
 def _open_front(front: _Front) -> None:
+    """With no queue, every job goes through the heap."""
     for job in range(len(front.waiting)):
-        if front.waiting[job] == 0:
+        front.waiting[job] += _PASSED
+        if front.waiting[job] == _PASSED:
             _enter(front, job)
 
 
 @inlined
 def _enter(front: _Front, job: int) -> None:
     tally = front.tally[0]
-    # Equal weights go in the order of the jobs table.
-    weight = front.weight[job] + front.readiness * front.start[job] + 1e-6 * job / len(front.start)
+    weight = front.weight[job] + front.readiness * front.start[job]
     heap.push(front.heap_weights, front.heap_jobs, tally.size, weight, job)
     tally.size += 1
+
+
+@inlined
+def _take_from_queue(edges: Edges, demands: Demands, crews: Crews, front: _Front) -> None:
+    """Moves along the queue to the lightest job that is free, unless a lighter one is in the heap already.
+
+    So the heap holds only jobs that were freed after their turn came, and stays small however wide the front is.
+    """
+    tally = front.tally[0]
+    while tally.size == 0 and tally.passed < len(front.queue):
+        _fetch_ahead(edges, demands, crews, front, tally.passed)
+        job = front.queue[tally.passed]
+        tally.passed += 1
+        front.waiting[job] += _PASSED
+        if front.waiting[job] == _PASSED:
+            _enter(front, job)
 
 
 @kernel
@@ -158,11 +187,10 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
     """Places up to `batch` jobs. Whenever it returns, the job in hand is still on top of the heap."""
     tally: Any = front.tally[0]
     for _ in range(batch):
+        _take_from_queue(edges, demands, crews, front)
         if tally.size == 0:
             return _STUCK if tally.parked else _DONE
         job = front.heap_jobs[1] + 0
-        if tally.size > 16:
-            _fetch_ahead(edges, demands, crews, front)
         outcome, start, held = FITS, front.start[job], front.held[job]
         if demands.reach[job] > 0 and not front.pinned[job]:
             if held < UNBOUNDED:
@@ -171,27 +199,29 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
             outcome, start, limit = earliest_fit(
                 demands, crews, ledger, front.backlog, job, start, front.latest[job], tally.quiet
             )
-            if outcome != FITS:
+            if outcome == FITS:
+                book(demands, crews, ledger, job, start)
+                tally.quiet = max(tally.quiet, start + demands.reach[job] + demands.steps)
+            else:
                 tally.job, tally.start, tally.limit = job, start, limit
                 if outcome == LEDGER_ENDS:
                     return _NEEDS_PERIODS
                 if not _may_be_supplied(demands, ledger, job):
                     return _STUCK
-                heap.pop(front.heap_weights, front.heap_jobs, tally.size)
-                front.parked[tally.parked] = job
-                tally.size, tally.parked = tally.size - 1, tally.parked + 1
-                continue
-            book(demands, crews, ledger, job, start)
-            tally.quiet = max(tally.quiet, start + demands.reach[job] + demands.steps)
 
         heap.pop(front.heap_weights, front.heap_jobs, tally.size)
-        tally.size, tally.placed = tally.size - 1, tally.placed + 1
+        tally.size -= 1
+        if outcome != FITS:
+            front.parked[tally.parked] = job
+            tally.parked += 1
+            continue
         front.start[job] = start
+        tally.placed += 1
         for edge in range(edges.first[job], edges.first[job + 1]):
             following = edges.target[edge] + 0
             front.start[following] = max(front.start[following], start + edges.distance[edge])
             front.waiting[following] -= 1
-            if front.waiting[following] == 0:
+            if front.waiting[following] == _PASSED:
                 _enter(front, following)
         while tally.parked and front.producer[job]:
             tally.parked -= 1
@@ -202,26 +232,28 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
 
 
 @inlined
-def _fetch_ahead(edges: Edges, demands: Demands, crews: Crews, front: _Front) -> None:
-    """Three jobs are about to rise in the heap. The nearer the top, the deeper into its data we can fetch."""
-    place = heap.lighter_child(front.heap_weights, 1)
-    job = front.heap_jobs[place]
+def _fetch_ahead(edges: Edges, demands: Demands, crews: Crews, front: _Front, place: int) -> None:
+    """The nearer a job's turn, the deeper into its data we can fetch."""
+    if place + 6 >= len(front.queue):
+        return
+    job = front.queue[place + 2]
     for edge in range(edges.first[job], edges.first[job + 1]):
         prefetch(front.start, edges.target[edge])
         prefetch(front.waiting, edges.target[edge])
-        prefetch(front.weight, edges.target[edge])
-    place = heap.lighter_child(front.heap_weights, place)
-    job = front.heap_jobs[place]
+    job = front.queue[place + 4]
     prefetch(edges.target, edges.first[job])
     prefetch(edges.distance, edges.first[job])
-    prefetch(crews.shifts, crews.first[job])
     for ahead in range(4):
         prefetch(demands.draws, demands.first[job] + ahead)
-    job = front.heap_jobs[heap.lighter_child(front.heap_weights, place)]
+        if len(crews.shifts):
+            prefetch(crews.shifts, crews.first[job] + ahead)
+    job = front.queue[place + 6]
     prefetch(edges.first, job)
     prefetch(demands.first, job)
     prefetch(demands.reach, job)
     prefetch(crews.first, job)
+    prefetch(front.weight, job)
+    prefetch(front.waiting, job)
     prefetch(front.start, job)
     prefetch(front.held, job)
     prefetch(front.latest, job)

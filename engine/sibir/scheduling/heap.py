@@ -1,6 +1,6 @@
 """A binary heap of jobs, lightest first. The top is at place 1, and the children of a place are at twice it."""
 
-from sibir.compiled import inlined, prefetch
+from sibir.compiled import inlined
 from sibir.model.plan import Floats, Indices
 
 
@@ -20,15 +20,7 @@ def pop(weights: Floats, jobs: Indices, size: int) -> None:
     hole = 1
     # The last job nearly always belongs near the bottom, so sink the hole all the way and climb back.
     while 2 * hole < size:
-        prefetch(weights, 16 * hole)
-        prefetch(weights, 16 * hole + 8)
-        prefetch(jobs, 16 * hole)
         child = 2 * hole + (weights[2 * hole + 1] < weights[2 * hole])
         weights[hole], jobs[hole] = weights[child], jobs[child]
         hole = child
     push(weights, jobs, hole - 1, weights[size], jobs[size])
-
-
-@inlined
-def lighter_child(weights: Floats, place: int) -> int:
-    return int(2 * place + (weights[2 * place + 1] < weights[2 * place]))

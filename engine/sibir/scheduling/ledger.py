@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from sibir.compiled import inlined
 from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, NON_STORABLE, STORABLE, Flags, Floats, Indices
 from sibir.scheduling.crews import Crews
-from sibir.scheduling.demands import Demands, drawn_within, periods_of
+from sibir.scheduling.demands import Demands, Records, drawn_within, periods_of
 from sibir.scheduling.problem import Problem
-from sibir.scheduling.stock import LOWEST, SUM, refresh, refresh_all
+from sibir.scheduling.stock import PLENTY, empty_trees, fetch_leaves, first_leaf, leaves_of, refresh, refresh_all
 
 _LEEWAY = 0.9 * AMOUNT_TOLERANCE
 """A little less than the verifier allows, so that rounding in the ledger never makes a schedule invalid."""
@@ -25,7 +25,7 @@ class Ledger(NamedTuple):
     produced: Flags
     replenished: Flags
     """Storable limits whose supply goes on for ever."""
-    stock: Floats
+    stock: Records
     room: Floats
     """Of non-storable limits, by period."""
     crew: Floats
@@ -34,10 +34,13 @@ class Ledger(NamedTuple):
     @property
     def leaves(self) -> Floats:
         """Each storable limit's supply less its use, by period."""
-        return self.stock[:, self.stock.shape[1] // 2 :, SUM][:, : self.periods]
+        return leaves_of(self.stock, self.periods)
 
     def copy(self) -> "Ledger":
-        return self._replace(stock=self.stock.copy(), room=self.room.copy(), crew=self.crew.copy())
+        # numpy copies records field by field, many times slower than plain bytes.
+        return self._replace(
+            stock=self.stock.view(np.uint8).copy().view(self.stock.dtype), room=self.room.copy(), crew=self.crew.copy()
+        )
 
     def change_stock(self, amounts: Floats) -> None:
         """Add amounts, given by limit and period, to the storable limits."""
@@ -68,7 +71,7 @@ def open_ledger(problem: Problem, periods: int, generous: bool = False) -> Ledge
         leeway = 3 * AMOUNT_TOLERANCE
     flow = supply[storable]
     largest = np.maximum(np.cumsum(np.where(np.isinf(flow), 0, flow), axis=1), 1)
-    supply[storable] = flow + leeway * np.diff(largest, axis=1, prepend=0)
+    supply[storable] = np.minimum(flow, PLENTY) + leeway * np.diff(largest, axis=1, prepend=0)
     supply[~storable] += leeway * np.maximum(supply[~storable], 1)
 
     row = np.zeros(len(limits), np.int32)
@@ -80,7 +83,7 @@ def open_ledger(problem: Problem, periods: int, generous: bool = False) -> Ledge
         row=row,
         produced=problem.produced,
         replenished=storable & (limits.usual > 0),
-        stock=np.zeros((len(flow), 2 << (periods - 1).bit_length(), 2)),
+        stock=empty_trees(len(flow), periods),
         room=supply[limits.kind == NON_STORABLE],
         crew=np.repeat(supply[limits.kind == CAPACITY], problem.steps, axis=1),
     )
@@ -100,6 +103,9 @@ def extended(problem: Problem, old: Ledger, needed: int, generous: bool = False)
 
 @inlined
 def book(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int) -> None:
+    for place in range(demands.first[job], demands.first[job + 1] if len(ledger.stock) else 0):
+        if ledger.kind[demands.draws[place].limit] == STORABLE:
+            fetch_leaves(ledger.stock[ledger.row[demands.draws[place].limit]], start // demands.steps)
     for place in range(demands.first[job], demands.first[job + 1]):
         limit = demands.draws[place].limit
         share = 1.0 if demands.draws[place].volume + demands.draws[place].onward > 0 else 1 + _PRODUCTION_LEEWAY
@@ -121,11 +127,11 @@ def book(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int) -
 
 
 @inlined
-def take_stock(demands: Demands, place: int, tree: Floats, start: int, share: float) -> None:
+def take_stock(demands: Demands, place: int, tree: Records, start: int, share: float) -> None:
     """Book one draw on a storable limit; a share of -1 gives it back."""
     draw = demands.draws[place]
     first, last = periods_of(draw, start, demands.steps, demands.horizon)
     for period in range(first, last + 1):
-        leaf = np.uint64(len(tree) // 2 + period)
-        tree[leaf, SUM] = tree[leaf, LOWEST] = tree[leaf, SUM] - share * drawn_within(draw, period, start, demands)
+        leaf = np.uint64(first_leaf(tree) + period)
+        tree[leaf].total = tree[leaf].lowest = tree[leaf].total - share * drawn_within(draw, period, start, demands)
     refresh(tree, first, last)

@@ -42,7 +42,8 @@ class Network:
         edges = Edges(graph.first, graph.target, np.empty(len(graph.target), np.int64), graph.order, graph.incoming)
         no_time = np.zeros(len(plan.events.ids))
         duration = np.concatenate([jobs.duration, no_time])
-        _measure_edges(edges, graph.link, plan.links.type, plan.links.lag, duration, steps)
+        types = plan.links.type if plan.links.type.any() or plan.links.lag.any() else plan.links.type[:0]
+        _measure_edges(edges, graph.link, types, plan.links.lag, duration, steps)
 
         pinned = np.concatenate([~np.isnan(jobs.pinned), no_time > 0])
         release = np.fmax(job_releases(plan), jobs.pinned)
@@ -79,23 +80,25 @@ class Network:
 def job_releases(plan: Plan) -> Floats:
     if not plan.events.release.any():
         return plan.jobs.release
-    return np.maximum(plan.jobs.release, np.append(plan.events.release, 0.0)[plan.jobs.from_event])
+    return np.asarray(np.maximum(plan.jobs.release, np.append(plan.events.release, 0.0)[plan.jobs.from_event]))
 
 
 def job_deadlines(plan: Plan) -> Floats:
     own = np.minimum(plan.jobs.deadline, plan.settings.deadline)
     if np.isinf(plan.events.deadline).all():
         return own
-    return np.minimum(own, np.append(plan.events.deadline, np.inf)[plan.jobs.to_event])
+    return np.asarray(np.minimum(own, np.append(plan.events.deadline, np.inf)[plan.jobs.to_event]))
 
 
 @kernel
 def _measure_edges(
     edges: Edges, link: Indices, types: NDArray[np.int8], lags: Floats, duration: Floats, steps: int
 ) -> None:
+    """`types` is empty when every link is FS with no lag, as most are."""
     for node in range(len(duration)):
         for edge in range(edges.first[node], edges.first[node + 1]):
-            kind, periods = (FS, 0.0) if link[edge] < 0 else (types[link[edge]] + 0, lags[link[edge]])
+            plain = link[edge] < 0 or len(types) == 0
+            kind, periods = (FS, 0.0) if plain else (types[link[edge]] + 0, lags[link[edge]])
             if kind in (FS, FF):
                 periods += duration[node]
             if kind in (FF, SF):
@@ -121,17 +124,20 @@ def _forward(edges: Edges, early: Longs) -> None:
 @kernel
 def _backward(edges: Edges, latest: Longs, tail: Floats) -> None:
     """Distances are whole steps, so one pass gives the late schedule of every length."""
-    last = len(edges.order) - 1
+    last, any_due = len(edges.order) - 1, False
+    for node in range(len(latest)):
+        any_due |= latest[node] < UNBOUNDED
     for place in range(last, -1, -1):
         ahead = look_ahead(edges.first, edges.target, edges.order, place, last, -1)
         prefetch(edges.distance, edges.first[ahead])
         prefetch(tail, ahead)
         for edge in range(edges.first[ahead], edges.first[ahead + 1]):
             prefetch(tail, edges.target[edge])
-            prefetch(latest, edges.target[edge])
+            if any_due:
+                prefetch(latest, edges.target[edge])
         node = edges.order[place]
         for edge in range(edges.first[node], edges.first[node + 1]):
             following = edges.target[edge]
             tail[node] = max(tail[node], tail[following] + edges.distance[edge])
-            if latest[following] < UNBOUNDED:
+            if any_due and latest[following] < UNBOUNDED:
                 latest[node] = min(latest[node], latest[following] - edges.distance[edge])

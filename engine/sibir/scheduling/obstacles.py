@@ -12,7 +12,7 @@ from sibir.scheduling.fitting import drawn_in, periods_touched
 from sibir.scheduling.front import book_all
 from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.ledger import Ledger, extended, open_ledger
-from sibir.scheduling.placing import FITS, LEDGER_ENDS, SIZE_CLASSES, earliest_fit
+from sibir.scheduling.placing import FITS, LEDGER_ENDS, Backlog, earliest_fit
 from sibir.scheduling.problem import Problem
 
 _MOST_MISFITS = 20
@@ -44,7 +44,7 @@ def find_obstacles(problem: Problem) -> list[Clash | Misfit]:
 
     last_row = int(problem.plan.limits.row_to.max(initial=0))
     quiet = max(last_row, problem.periods_for(np.where(fixed, network.early, UNBOUNDED)) + 1) * steps
-    no_backlog = np.zeros((0, SIZE_CLASSES), np.int64)
+    no_backlog = Backlog.empty(len(ledger.kind))
     misfits: list[Clash | Misfit] = []
     job = 0
     while len(misfits) < _MOST_MISFITS:
@@ -80,7 +80,7 @@ def _first_misfit(
     demands: Demands,
     crews: Crews,
     ledger: Ledger,
-    backlog: Longs,
+    backlog: Backlog,
     early: Longs,
     latest: Longs,
     fixed: Flags,

@@ -1,5 +1,7 @@
 """The earliest start at which a job keeps all of its limits."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sibir.compiled import inlined
@@ -7,23 +9,34 @@ from sibir.model.plan import NON_STORABLE, STORABLE, Longs
 from sibir.scheduling.crews import Crews
 from sibir.scheduling.demands import Demands, Records, is_steady, same_limit_until
 from sibir.scheduling.fitting import fit_crew, fit_room, fit_steady_room, fit_stock, fit_turnover
+from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.ledger import Ledger
 
 FITS, TOO_LATE, NEVER_FITS, LEDGER_ENDS = range(4)
 
-SIZE_CLASSES = 16
-_PATIENCE = 12
-"""Periods, beyond its own length, that a job of a very large project searches before it joins the backlog."""
+_SIZE_CLASSES = 16
+
+
+class Backlog(NamedTuple):
+    """Where jobs that had to wait long have lately found room, by limit and size of draw."""
+
+    found: Longs
+    look_back: int
+    """Steps before that place at which the next such job resumes its search."""
+
+    @classmethod
+    def empty(cls, limits: int, look_back: int | None = None) -> "Backlog":
+        """With no `look_back`, no job ever skips ahead and the search is exact."""
+        return cls(np.zeros((limits, _SIZE_CLASSES), np.int64), UNBOUNDED if look_back is None else look_back)
 
 
 @inlined
 def earliest_fit(
-    demands: Demands, crews: Crews, ledger: Ledger, backlog: Longs, job: int, start: int, latest: int, quiet: int
+    demands: Demands, crews: Crews, ledger: Ledger, backlog: Backlog, job: int, start: int, latest: int, quiet: int
 ) -> tuple[int, int, int]:
     """The outcome, the start reached, and the limit that last held the job up.
 
-    From step `quiet` on, nothing is booked and no limit changes. `backlog` is empty for an exact search; otherwise it
-    remembers, by limit and size of draw, where jobs that waited long have lately found room.
+    From step `quiet` on, nothing is booked and no limit changes.
     """
     draws, steps, reach = demands.draws, demands.steps, demands.reach[job]
     begin, end = demands.first[job] + 0, demands.first[job + 1] + 0
@@ -46,8 +59,8 @@ def earliest_fit(
                     return NEVER_FITS, start, blocker
         place = after
 
-    window = _PATIENCE * steps + 2 * reach
-    patience = start + window if len(backlog) else latest
+    window = backlog.look_back
+    patience = start + window // 4
     settled, waited_long = False, False
     while True:
         if start > hopeless:
@@ -59,10 +72,10 @@ def earliest_fit(
         if settled or only_stock:
             break
         if start > patience:
-            joins = backlog[blocker, _size_class(draws, begin, blocker)] - window
+            joins = backlog.found[blocker, _size_class(draws, begin, blocker)] - window
             if start < joins <= min(latest, hopeless - steps) - window:
                 start = joins
-            patience, waited_long = start + window, True
+            patience, waited_long = start + window + reach, True
             continue
         stop = min(hopeless, latest, ledger.periods * steps - reach, patience)
         fit, limit = _next_chance(demands, crews, ledger, job, start, stop)
@@ -74,7 +87,7 @@ def earliest_fit(
     if waited_long:
         size = _size_class(draws, begin, blocker)
         # Back at once but forward by stages, so that one awkward job does not carry the rest past their chances.
-        backlog[blocker, size] = min(start, (3 * backlog[blocker, size] + start) // 4)
+        backlog.found[blocker, size] = min(start, (backlog.found[blocker, size] + start) // 2)
     return FITS, start, blocker
 
 
@@ -116,4 +129,4 @@ def _produces(draws: Records, place: int, after: int) -> bool:
 def _size_class(draws: Records, place: int, limit: int) -> int:
     while draws[place].limit != limit:
         place += 1
-    return int(np.log2(abs(draws[place].volume) + 1e-9) + 64) % SIZE_CLASSES
+    return int(np.log2(abs(draws[place].volume) + 1e-9) + 64) % _SIZE_CLASSES

@@ -1,0 +1,42 @@
+"""A chart as plain shapes. Each has a role, and the painter's palette says how a role looks."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+Point = tuple[float, float]
+
+
+class Box(NamedTuple):
+    role: str
+    x: float
+    y: float
+    width: float
+    height: float
+    rounding: float = 0
+
+
+class Line(NamedTuple):
+    role: str
+    points: Sequence[Point]
+    thickness: float = 1
+    dashed: bool = False
+
+
+class Polygon(NamedTuple):
+    role: str
+    points: Sequence[Point]
+
+
+class Label(NamedTuple):
+    """Text centred on its box's height, and cut short to its width."""
+
+    role: str
+    x: float
+    y: float
+    width: float
+    height: float
+    text: str
+    align: Literal["left", "centre", "right"] = "left"
+
+
+Scene = list[Box | Line | Polygon | Label]

@@ -1,0 +1,3 @@
+from sibir_gui.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""Widgets that paint the scenes of `sibir.reports`."""

@@ -1,0 +1,76 @@
+"""The zoom and scroll that both charts share."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QScrollBar
+
+from sibir.model.calendar import Calendar
+from sibir.model.plan import Settings
+from sibir.reports.time_axis import MARGIN, TimeAxis
+
+_RIGHT_MARGIN = 28
+_MOST_PIXELS = 1e9
+
+
+class Timeline(QScrollBar):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self._settings: Settings | None = None
+        self._span = 1.0
+        self._scale: float | None = None
+        """None while the whole project is fitted to the width."""
+        self.setSingleStep(40)
+        self.setRange(0, 0)
+        self.valueChanged.connect(self.changed)
+
+    @property
+    def axis(self) -> TimeAxis:
+        period, calendar = (self._settings.period, Calendar.of(self._settings)) if self._settings else ("day", None)
+        return TimeAxis(period, calendar, self._scale or self._fitted(), self.value(), self.width())
+
+    def cover(self, settings: Settings, span: float) -> None:
+        self._settings, self._span = settings, max(span, 1)
+        self._update_range()
+
+    def fit(self) -> None:
+        self._scale = None
+        self._update_range()
+
+    def zoom(self, factor: float, x: float | None = None) -> None:
+        """The moment under `x`, or else in the middle, stays where it is."""
+        x = self.width() / 2 if x is None else x
+        moment = self.axis.time(x)
+        most = min(_MOST_PIXELS / self._span, 400.0 * (self._settings.steps if self._settings else 1))
+        scale = min(self.axis.scale * factor, most)
+        self._scale = scale if scale > self._fitted() * 1.001 else None
+        self._update_range()
+        self.setValue(round(MARGIN + moment * self.axis.scale - x))
+
+    def reveal(self, moment: float) -> None:
+        if not 0 <= self.axis.x(moment) <= self.width() - 20:
+            self.setValue(round(moment * self.axis.scale - self.width() / 4))
+
+    def take_wheel(self, event: QWheelEvent) -> bool:
+        """Ctrl zooms; Shift or a sideways swipe scrolls. Says whether the event was one of those."""
+        turn = event.angleDelta()
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.zoom(1.002 ** turn.y(), event.position().x())
+        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
+            self.setValue(self.value() - (turn.x() or turn.y()))
+        else:
+            return False
+        return True
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._update_range()
+
+    def _fitted(self) -> float:
+        return max(self.width() - MARGIN - _RIGHT_MARGIN, 50) / self._span
+
+    def _update_range(self) -> None:
+        self.setRange(0, max(round((self.axis.scale - self._fitted()) * self._span), 0))
+        self.setPageStep(self.width())
+        self.changed.emit()

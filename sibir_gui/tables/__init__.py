@@ -1,0 +1,1 @@
+"""Tables: thin Qt models over the columns of a project."""

@@ -1,0 +1,76 @@
+import datetime
+
+import pytest
+
+import sibir
+from sibir.analysis.resource_use import accounts_of, resource_use
+from sibir.model.calendar import Calendar
+from sibir.reports.gantt import Gantt
+from sibir.reports.headline import verdict
+from sibir.reports.palette import DARK, LIGHT
+from sibir.reports.resource_chart import resource_chart
+from sibir.reports.scene import Box, Line
+from sibir.reports.time_axis import MARGIN, TimeAxis
+from tests.support.building import job, resource, scheduled, uses
+from tests.support.tiny_projects import tiny_project
+
+AXIS = TimeAxis("month", None, scale=10, scrolled=0, width=400)
+
+
+def of_role(scene, kind, *roles):
+    return [shape for shape in scene if isinstance(shape, kind) and shape.role in roles]
+
+
+def test_bars_delays_and_links_stand_where_the_schedule_says(bridge):
+    scene = Gantt(sibir.schedule(sibir.Project.from_tables(**bridge))).rows(AXIS, [0, 1], top=0, pitch=20)
+    bars = of_role(scene, Box, "critical-bar")
+    assert [(bar.x - MARGIN, bar.width, bar.y + bar.height / 2) for bar in bars] == [(20, 30, 10), (50, 20, 30)]
+    assert of_role(scene, Line, "delay")[0].points == [(MARGIN, 10), (MARGIN + 20, 10)]
+    [link] = of_role(scene, Line, "link")
+    assert link.points[0] == (MARGIN + 50, 10) and link.points[-1][1] == bars[1].y
+
+
+def test_an_estimate_never_looks_like_a_schedule(bridge):
+    result = sibir.schedule(sibir.Project.from_tables(**bridge), "early")
+    assert len(of_role(Gantt(result).rows(AXIS, [0, 1], 0, 20), Box, "estimate-bar")) == 2
+    use = resource_use(result.plan, result.start_times, accounts_of(result.plan)[0])
+    assert len(of_role(resource_chart(use, AXIS, 200), Box, "over")) == 5
+
+
+def test_a_one_period_peak_shows_however_far_out_the_zoom():
+    profiles = [uses("A", rate=1), uses("A", rate=8, offset=4321, duration=1)]
+    result = scheduled([job("A", 10_000)], "early", resources=resource("non-storable", 5), profiles=profiles)
+    use = resource_use(result.plan, result.start_times, accounts_of(result.plan)[0])
+    scene = resource_chart(use, TimeAxis("day", None, 0.03, 0, 400), 200)
+    [peak] = of_role(scene, Box, "over")
+    assert len(scene) < 300 and peak.height == pytest.approx(9 * of_role(scene, Box, "use")[0].height)
+
+
+@pytest.mark.parametrize(
+    ("period", "scale", "upper", "lower"),
+    [
+        ("day", 30, ["Mar 2027", "Apr 2027"], ["25", "26", "29", "30"]),
+        ("day", 8, ["Mar 2027", "Apr 2027"], ["22", "29", "5", "12"]),
+        ("month", 40, ["2027"], ["Mar", "Apr", "May", "Jun"]),
+        ("quarter", 30, ["2027", "2028"], ["Q1", "Q2", "Q3", "Q4"]),
+        ("year", 25, [], ["2027", "2029", "2031", "2033"]),
+    ],
+)
+def test_the_scale_follows_the_zoom(period, scale, upper, lower):
+    tiers = TimeAxis(period, Calendar(datetime.date(2027, 3, 25), period), scale, 0, 400).tiers()
+    assert [span.label for span in tiers[0]][:2] == upper and [span.label for span in tiers[1]][:4] == lower
+
+
+def test_any_schedule_can_be_laid_out_in_known_colours():
+    for seed in range(100):
+        result = sibir.schedule(sibir.Project.from_tables(**tiny_project(seed)), "early")
+        if result.start_times is not None:
+            scene = AXIS.heading(40) + Gantt(result).rows(AXIS, range(len(result.starts)), 0, 20, selected=0)
+            for account in accounts_of(result.plan):
+                scene += resource_chart(resource_use(result.plan, result.start_times, account), AXIS, 150)
+            assert {shape.role for shape in scene} <= LIGHT.keys() & DARK.keys()
+
+
+def test_the_gap_is_rounded_up():
+    result = sibir.schedule(sibir.load("sample:tutorial"), "front")
+    assert (result.length, result.lower_bound) == (28, 24) and "at most 16.7% longer" in verdict(result)

@@ -1,0 +1,97 @@
+from random import Random
+
+import numpy as np
+import pytest
+
+import sibir
+from benchmarks.large_projects import project_of, random_network
+from sibir.scheduling import front, search
+from sibir.scheduling.rules import RULES
+from tests.support.building import job, project, resource, scheduled, uses
+
+
+def crowded(seed, count=30, kind="capacity"):
+    random = Random(seed)
+    jobs = [
+        job(f"J{n}", random.randint(1, 6), "; ".join(f"J{m}" for m in range(n) if random.random() < 1.5 / count))
+        for n in range(count)
+    ]
+    profiles = [uses(each["id"], name, rate=random.randint(1, 7)) for each in jobs for name in "RS"]
+    return project(jobs, resources=resource(kind, 10) + resource(kind, 10, "S"), profiles=profiles)
+
+
+def test_rules_give_different_valid_schedules_and_best_is_no_worse_than_any():
+    plan = crowded(1)
+    by_rule = [sibir.schedule(plan, "front", rule=rule) for rule in RULES]
+    assert all(sibir.verify(plan, result.starts) == [] for result in by_rule)
+    assert len({tuple(result.starts.values()) for result in by_rule}) > 4
+    best = sibir.schedule(plan, schedules=300, seed=1, workers=2)
+    assert best.length < min(result.length for result in by_rule)
+    assert best.gap == pytest.approx(best.length / best.lower_bound - 1)
+
+
+def test_a_count_of_passes_with_a_seed_and_one_worker_is_repeatable():
+    runs = [sibir.schedule(crowded(1), schedules=300, seed=seed, workers=1).starts for seed in (7, 7, 8)]
+    assert runs[0] == runs[1] != runs[2]
+
+
+@pytest.mark.parametrize("kind", ["capacity", "non-storable"])
+def test_no_job_of_the_front_could_start_a_step_sooner(kind):
+    plan = crowded(3, kind=kind)
+    starts = sibir.schedule(plan, "front").starts
+    assert all(sibir.verify(plan, starts | {name: start - 1}) for name, start in starts.items())
+
+
+def test_stop_keeps_the_best_so_far_and_progress_is_reported():
+    news = []
+    result = sibir.schedule(
+        crowded(4), time_limit=600, progress=news.append, stop=lambda: any(n.stage == "improving" for n in news)
+    )
+    assert result.status == "feasible"
+    assert list(dict.fromkeys(n.stage for n in news)) == ["checking", "bounding", "improving", "verifying"]
+
+
+def test_stopping_before_any_schedule_is_unknown():
+    result = sibir.schedule(crowded(4), stop=lambda: True)
+    assert (result.status, result.messages[0].code) == ("unknown", "stopped")
+
+
+def test_an_invalid_schedule_from_a_solver_is_never_returned(monkeypatch):
+    monkeypatch.setattr(search.FrontLoader, "load", lambda self, *_: self.problem.network.early)
+    result = sibir.schedule(crowded(5), "front")
+    assert (result.status, result.starts, result.messages[0].code) == ("unknown", None, "rejected-by-verifier")
+
+
+@pytest.mark.parametrize("options", [{"method": "fast"}, {"rule": "x"}, {"workers": 0}, {"time_limit": float("nan")}])
+def test_bad_options(options):
+    with pytest.raises(sibir.SibirError, match="cannot be"):
+        sibir.schedule(crowded(1), **options)
+
+
+def test_a_result_is_not_changed_by_later_edits(bridge):
+    plan = sibir.Project.from_tables(**bridge)
+    before = sibir.schedule(plan)
+    plan["resources"].set(0, "limit", 20)
+    assert sibir.schedule(plan).length == 5
+    assert before.scheduled_project()["resources"].cell(0, "limit") == 10
+
+
+def test_the_ledger_grows_when_the_schedule_far_outruns_its_bound():
+    jobs = [job(f"J{n}", 1) for n in range(200)]
+    profiles = [uses(each["id"], name, rate=rate) for each in jobs for name, rate in (("R", 5.01), ("S", 1))]
+    result = scheduled(jobs, resources=resource("non-storable", 10) + resource("storable", 9, "S"), profiles=profiles)
+    assert (result.length, result.lower_bound) == (200, 101)
+
+
+def test_a_chain_of_fifty_thousand_jobs():
+    count = 50_000
+    jobs = {"id": np.arange(count), "duration": np.ones(count), "predecessors": [None, *range(count - 1)]}
+    assert scheduled(jobs).length == count
+    assert "49940 more" in scheduled(jobs, project={"deadline": 9}).messages[0].text
+
+
+@pytest.mark.parametrize("kind", ["storable", "non-storable", "capacity"])
+def test_a_project_too_large_for_the_exact_search_stays_near_its_bound(kind):
+    result = sibir.schedule(project_of(random_network(3 * front.EXACT_SEARCH_JOBS, 10), kind, 150), "front")
+    assert result.status == "optimal" if kind == "storable" else result.gap < 0.05
+    assert result.lower_bound > 1.5 * result.critical_time
