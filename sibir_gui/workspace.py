@@ -34,8 +34,7 @@ class Workspace(QSplitter):
             row.splitterMoved.connect(lambda *_, row=row, other=other: other.setSizes(row.sizes()))
             self.addWidget(row)
         self.setChildrenCollapsible(False)
-        self.setStretchFactor(0, 1)
-        self.setSizes([600, 220])
+        self.setSizes([7000, 2800])
 
         self.jobs.job_selected.connect(self._reveal)
         self.resources.chosen.connect(self._chart_resource)

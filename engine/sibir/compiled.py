@@ -5,7 +5,8 @@ import os
 import shutil
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -14,7 +15,7 @@ import numba
 import numpy as np
 import platformdirs
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import cgutils, event
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
@@ -45,6 +46,25 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A part of a kernel. It is compiled into its callers, so handing it tuples of arrays costs nothing."""
     return cast(Function, register_jitable(forceinline=True, error_model="numpy", _nrt=False)(function))
+
+
+@contextmanager
+def while_compiling(tell: Callable[[bool], None]) -> Iterator[None]:
+    """Calls `tell(True)` when numba begins to compile, which happens once an install, and `tell(False)` after."""
+
+    class Watcher(event.Listener):  # type: ignore[misc]
+        depth = 0
+
+        def on_start(self, _: object) -> None:
+            self.depth += 1
+            tell(True)
+
+        def on_end(self, _: object) -> None:
+            self.depth -= 1
+            tell(self.depth > 0)
+
+    with event.install_listener("numba:compile", Watcher()):
+        yield
 
 
 def prefetch(array: NDArray[Any], index: int | np.int64) -> None:

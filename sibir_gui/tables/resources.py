@@ -35,6 +35,7 @@ class ResourcesTable(ColumnsView):
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         if accounts:
             self.selectRow(before if before >= 0 else shares.index(max(shares)))
+            self.scrollTo(self.currentIndex())
 
     def _announce(self, current: QModelIndex) -> None:
         if current.isValid():

@@ -30,15 +30,17 @@ def progress(file: str) -> Iterator[Listener]:
     from rich import progress as bars
     from rich.console import Console
 
+    from sibir.compiled import while_compiling
+
     columns = (
         bars.SpinnerColumn(),
         bars.TextColumn("{task.description}", markup=False),
         bars.BarColumn(20),
         bars.TimeElapsedColumn(),
-        bars.TextColumn("{task.fields[figures]}", markup=False),
+        bars.TextColumn("{task.fields[figures]}{task.fields[aside]}", markup=False),
     )
     with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
-        task = display.add_task(f"Reading {printable(file)}", total=None, figures="")
+        task = display.add_task(f"Reading {printable(file)}", total=None, figures="", aside="")
 
         def listen(news: Progress) -> None:
             figures = [f"length {show_number(news.length)}"] if news.length is not None else []
@@ -47,7 +49,8 @@ def progress(file: str) -> Iterator[Listener]:
             if news.share is not None:
                 display.update(task, total=1.001, completed=news.share)
 
-        yield listen
+        with while_compiling(lambda on: display.update(task, aside=" (compiling: first run only)" if on else "")):
+            yield listen
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """What Sibir tells a planner. A message is data, so that a window can reword it and jump to its cell."""
 
+from sibir.messages.language import tr
 from sibir.messages.message import BadFile, InvalidProject, Message, Place, Severity, SibirError
 from sibir.messages.wording import Chain, Names, printable, show_number
 
@@ -14,4 +15,5 @@ __all__ = [
     "SibirError",
     "printable",
     "show_number",
+    "tr",
 ]

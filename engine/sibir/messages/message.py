@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypedDict
 
 from sibir.messages.english import ENGLISH
+from sibir.messages.language import tr
 from sibir.messages.wording import printable, show
 
 Severity = Literal["error", "warning", "note"]
@@ -31,9 +32,9 @@ class Message:
 
     @property
     def text(self) -> str:
-        sentence = ENGLISH[self.code].format_map({name: show(value) for name, value in self.values.items()})
+        sentence = tr(ENGLISH[self.code]).format_map({name: show(value) for name, value in self.values.items()})
         if self.values.get("nearest"):
-            sentence += " " + ENGLISH["nearest"].format(nearest=show(self.values["nearest"]))
+            sentence += " " + tr(ENGLISH["nearest"]).format(nearest=show(self.values["nearest"]))
         return sentence
 
     @property

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from sibir.messages.language import tr
+
 _LONGEST_TEXT = 200
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -12,11 +14,15 @@ class Chain(tuple[str, ...]):
 
 
 class Names(tuple[str, ...]):
-    """The first few of a list of names; an ellipsis stands for the rest."""
+    """A list of names, of which there may be more."""
+
+    more = False
 
     @classmethod
     def first(cls, names: Sequence[str], count: int = 6) -> "Names":
-        return cls([*names[:count], "…"] if len(names) > count else names)
+        shown = cls(names[:count])
+        shown.more = len(names) > count
+        return shown
 
 
 def printable(text: str) -> str:
@@ -35,10 +41,15 @@ def show_number(number: float) -> str:
 
 def show(value: object) -> str:
     if isinstance(value, Chain):
-        jobs = value if len(value) <= 60 else (*value[:30], f"… {len(value) - 60} more …", *value[-30:])
+        jobs = (
+            value
+            if len(value) <= 60
+            else (*value[:30], tr("… {count} more …").format(count=len(value) - 60), *value[-30:])
+        )
         return " → ".join(map(show, jobs))
     if isinstance(value, Names):
-        return ", ".join(map(show, value))
+        names = ", ".join(map(show, value))
+        return tr("{names} and others").format(names=names) if value.more else names
     if isinstance(value, int | float):
         return show_number(value)
     text = str(value)

@@ -65,7 +65,7 @@ class TimeAxis:
             for span in spans:
                 left, right = self.x(span.begin), self.x(span.end)
                 scene.append(Line("major-grid", [(left, top), (left, height)]))
-                left = max(left, 0)
+                left, right = max(left, 0), min(right, self.width)
                 if right - left >= 8 * len(span.label) + 4:
                     scene.append(Label(role, left + 4, top, right - left - 4, height / 2, span.label))
         return [*scene, Line("major-grid", [(0, height - 1), (self.width, height - 1)])]
