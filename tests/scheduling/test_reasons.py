@@ -96,3 +96,19 @@ def test_early_and_late_schedules_that_break_something_are_estimates_and_say_wha
         assert [(m.code, m.values["period"]) for m in result.messages] == [("capacity-overdrawn", start + 1)]
     missed = scheduled([job("A", 2, deadline=1)], "early")
     assert (missed.status, [message.code for message in missed.messages]) == ("estimate", ["job-overrun"])
+
+
+def test_a_hopeless_demand_is_a_result_however_far_off_or_large():
+    for kind, code in (("capacity", "job-exceeds-capacity"), ("non-storable", "job-exceeds-period")):
+        far_off = {"limits": [row(999_999, 999_999, 3)], "project": {"steps": 120}, "profiles": [uses("A", rate=7)]}
+        huge = {"profiles": [uses("A", rate=1e12)]}
+        for tables in (far_off, huge):
+            assert reason(scheduled([job("A", 3)], resources=resource(kind, 2), **tables)).code == code
+
+
+def test_what_others_produce_counts_by_the_period_and_a_jobs_own_output_counts_once():
+    profiles = [uses("A", rate=10), uses("A", rate=1, role="produce"), uses("plant", volume=20, role="produce")]
+    message = reason(
+        scheduled([job("A", 2), job("plant", 10)], resources=resource("non-storable", 3), profiles=profiles)
+    )
+    assert [message.values[name] for name in ("needed", "most", "shortfall")] == [9, 5, 4]

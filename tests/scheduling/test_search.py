@@ -95,3 +95,42 @@ def test_a_project_too_large_for_the_exact_search_stays_near_its_bound(kind):
     result = sibir.schedule(project_of(random_network(3 * front.EXACT_SEARCH_JOBS, 10), kind, 150), "front")
     assert result.status == "optimal" if kind == "storable" else result.gap < 0.05
     assert result.lower_bound > 1.5 * result.critical_time
+
+
+def test_waiting_for_stock_is_not_mistaken_for_never_fitting_another_limit():
+    result = scheduled(
+        [job("A", 1)],
+        project={"steps": 4},
+        resources=resource("storable", 1, "M") + resource("non-storable", 1, "W"),
+        profiles=[
+            uses("A", "M", volume=8),
+            uses("A", "M", volume=1, role="produce", offset=1, duration=0),
+            uses("A", "W", volume=2),
+        ],
+    )
+    assert result.starts == {"A": 5.5}
+
+
+def test_a_pass_that_outruns_the_ledger_is_dropped_and_the_best_is_kept(monkeypatch):
+    jobs = [job("A", 4), job("B", 4), job("C", 4, "A"), job("tail", 8, "A")]
+    tables = {"resources": resource("capacity", 3), "profiles": [uses(name, rate=2) for name in "ABC"]}
+    jobs += [job("D", 4)]
+    tables["profiles"] += [uses("D", rate=2), uses("tail", rate=1)]
+    monkeypatch.setattr("sibir.model.plan.MAX_LENGTH", 17)
+    assert sibir.schedule(project(jobs, **tables), schedules=300, seed=1, workers=1).length == 16
+    monkeypatch.setattr("sibir.model.plan.MAX_LENGTH", 15)
+    with pytest.raises(sibir.InvalidProject, match="at most 15 periods"):
+        sibir.schedule(project(jobs, **tables), "front")
+
+
+def test_every_job_that_waits_for_production_is_placed_however_many_wait():
+    count = 200
+    jobs = [job(f"use{n}", 1) for n in range(count)] + [job("plant", 1, "slow"), job("slow", 1, pinned=0)]
+    profiles = [uses(f"use{n}", volume=1) for n in range(count)] + [uses("plant", volume=count, role="produce")]
+    for rule in RULES:
+        plan = project(
+            [each | {"priority": int(each["id"] != "plant")} for each in jobs],
+            resources=resource("storable", 0),
+            profiles=profiles,
+        )
+        assert sibir.schedule(plan, "front", rule=rule).length == 2

@@ -148,18 +148,18 @@ _SCHEDULES = {
     "job-exceeds-total": "“{job}” needs {needed} of “{resource}”, but only {supplied} ever exists: {shortfall} short. "
     "Supply more, or cut its volume.",
     "job-exceeds-capacity": "“{job}” needs {needed} of “{resource}” at once, but there is never more than {most}. "
-    "Raise the limit by {shortfall}, or spread the job's need over more time.",
+    "Raise the limit by at least {shortfall}, or spread the job's need over more time.",
     "job-exceeds-period": "“{job}” needs {needed} of “{resource}” in one period, but no period has more than {most}. "
-    "Raise the limit by {shortfall}, or spread the job's need over more time.",
+    "Raise the limit by at least {shortfall}, or spread the job's need over more time.",
     "job-never-fits": "“{job}” can start from {earliest}, but from then on there is never enough “{resource}” "
     "throughout it, at a time that suits its other resources. Raise or extend the limit.",
     "job-misses-window": "“{job}” must start between {earliest} and {latest}, and at no start in that span is there "
     "enough “{resource}” along with its other resources. Raise the limit, or move a deadline or pin.",
-    "stuck": "No schedule was found: the jobs placed before “{job}” left it too little “{resource}”."
+    "stuck": "No schedule was found: beside the jobs placed so far, there is never enough “{resource}” for “{job}”."
     + _NOT_PROOF
     + " Raise the job's priority or the limit.",
-    "stuck-before-deadline": "No schedule was found: “{job}” must start by {latest}, and the jobs placed before it "
-    "left too little “{resource}”." + _NOT_PROOF + " Raise the job's priority or the limit, or move the deadline.",
+    "stuck-before-deadline": "No schedule was found: “{job}” must start by {latest}, and beside the jobs placed so far "
+    "there is too little “{resource}”." + _NOT_PROOF + " Raise the job's priority or the limit, or move the deadline.",
     "stuck-on-pins": "No schedule was found that produces “{resource}” in time for the pinned jobs."
     + _NOT_PROOF
     + " Pin the jobs that produce it, or raise the limit.",

@@ -105,6 +105,28 @@ def is_steady(draw: Any) -> bool:
 
 
 @inlined
+def rates_of(draw: Any, shapes: Floats) -> tuple[float, float]:
+    """The least and the most that `draw` takes or gives in a step while under way. A lump's volume is not counted."""
+    if draw.end == draw.begin:
+        return 0.0, float(abs(draw.onward))
+    pieces, lightest, heaviest = int(shapes[draw.shape]), 1.0, 0.0
+    for piece in range(draw.shape + 1, draw.shape + 1 + pieces):
+        weight = shapes[piece + 1] - shapes[piece]
+        lightest, heaviest = min(lightest, weight), max(heaviest, weight)
+    even = abs(draw.volume) * pieces / (draw.end - draw.begin)
+    return float(even * lightest), float(even * heaviest)
+
+
+@inlined
+def most_in_a_period(draw: Any, demands: Demands) -> float:
+    """No period holds more of `draw`, wherever its job starts."""
+    by_rate = rates_of(draw, demands.shapes)[1] * demands.steps
+    if draw.end == draw.begin:
+        return float(abs(draw.volume) + by_rate)
+    return float(by_rate if draw.onward != 0 else min(by_rate, abs(draw.volume)))
+
+
+@inlined
 def periods_of(draw: Any, start: int, steps: int, horizon: int) -> tuple[int, int]:
     """The first and last period, from 0, that `draw` touches when its job starts at `start`."""
     first = start + int(draw.begin)

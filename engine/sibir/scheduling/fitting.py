@@ -6,11 +6,9 @@ unchanged fits; one beyond `stop` has not been looked at.
 
 from typing import Any
 
-import numpy as np
-
 from sibir.compiled import inlined
 from sibir.model.plan import Floats
-from sibir.scheduling.demands import Demands, Records, drawn, drawn_within, is_steady, periods_of
+from sibir.scheduling.demands import Demands, Records, drawn, drawn_within, is_steady, periods_of, rates_of
 from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.stock import first_leaf, last_period_below, stock_before
 
@@ -75,20 +73,23 @@ def fit_turnover(demands: Demands, place: int, after: int, tree: Records, period
     while start <= stop:
         first, last = periods_touched(demands, place, after, start)
         total = drawn_before(demands, place, after, start, UNBOUNDED)
-        short = min(last_period_below(tree, total)[0], periods - 1)
+        short, left = last_period_below(tree, total)
+        short = min(short, periods - 1)
         if total > 0 and short > last:
             continues = demands.horizon > start
-            start += 1 if continues else max((short - last - 1) * demands.steps, 1)
+            if continues:
+                start += _needed_delay(demands, place, after, start, short, total - max(left, 0.0))
+            else:
+                start += max((short - last - 1) * demands.steps, 1)
             continue
-        stock, period = stock_before(tree, first), first
-        while period <= last:
+        stock, period, excess = stock_before(tree, first), first, 0.0
+        while period <= last and excess <= 0:
             stock += tree[first_leaf(tree) + period].total
-            if drawn_before(demands, place, after, start, (period + 1) * demands.steps) > max(stock, 0.0):
-                break
             period += 1
-        if period > last:
+            excess = drawn_before(demands, place, after, start, period * demands.steps) - max(stock, 0.0)
+        if excess <= 0:
             break
-        start += 1
+        start += _needed_delay(demands, place, after, start, period - 1, excess)
     return start
 
 
@@ -113,9 +114,6 @@ def fit_steady_room(draw: Any, room: Floats, steps: int, start: int, stop: int) 
 @inlined
 def fit_room(demands: Demands, place: int, after: int, room: Floats, start: int, stop: int) -> int:
     """For a non-storable limit and any draws."""
-    steepest = 0.0
-    for at in range(place, after):
-        steepest += _steepest_rate(demands.draws[at], demands.shapes)
     while start <= stop:
         first, period = periods_touched(demands, place, after, start)
         excess = 0.0
@@ -126,8 +124,10 @@ def fit_room(demands: Demands, place: int, after: int, room: Floats, start: int,
             break
         period += 1
         while excess > 0:
-            # A step's delay changes a period's amount by no more than the steepest rate.
-            start += max(int(excess / steepest), 1)
+            start = max(
+                start + _needed_delay(demands, place, after, start, period, excess),
+                _past_period(demands, place, after, start, period, max(room[period], 0.0)),
+            )
             excess = drawn_in(demands, place, after, start, period) - max(room[period], 0.0)
     return start
 
@@ -148,10 +148,33 @@ def fit_crew(shift: Any, crew: Floats, horizon: int, start: int, stop: int) -> i
 
 
 @inlined
-def _steepest_rate(draw: Any, shapes: Floats) -> float:
-    if draw.end == draw.begin:
-        return float(np.inf if draw.volume != 0 else abs(draw.onward))
-    pieces, heaviest = int(shapes[draw.shape]), 0.0
-    for piece in range(draw.shape + 1, draw.shape + 1 + pieces):
-        heaviest = max(heaviest, shapes[piece + 1] - shapes[piece])
-    return float(abs(draw.volume) * heaviest * pieces / (draw.end - draw.begin))
+def _needed_delay(demands: Demands, place: int, after: int, start: int, period: int, excess: float) -> int:
+    """The fewest steps of delay that could take `excess` off what is drawn in a period, or by its end.
+
+    A step changes that by no more than the steepest rates, unless it carries a lump over one of the period's edges.
+    """
+    steepest, delay = 0.0, UNBOUNDED
+    for at in range(place, after):
+        draw = demands.draws[at]
+        steepest += rates_of(draw, demands.shapes)[1]
+        if draw.end == draw.begin:
+            to_leave = (period + 1) * demands.steps - int(draw.begin) - start
+            if to_leave > demands.steps and draw.volume < 0:
+                delay = min(delay, to_leave - demands.steps)
+            elif to_leave > 0:
+                delay = min(delay, to_leave)
+    return max(int(min(excess / steepest, delay)) if steepest > 0 else delay, 1)
+
+
+@inlined
+def _past_period(demands: Demands, place: int, after: int, start: int, period: int, room: float) -> int:
+    """A draw that overfills a period even at its gentlest rate must move on until only its beginning is left there."""
+    fit, elapsed = start, period * demands.steps - start
+    for at in range(place, after):
+        draw = demands.draws[at]
+        if draw.volume + draw.onward < 0:
+            return start
+        gentlest = rates_of(draw, demands.shapes)[0]
+        if (min(draw.end, elapsed + demands.steps) - max(draw.begin, elapsed)) * gentlest > room:
+            fit = max(fit, (period + 1) * demands.steps - int(draw.begin + room / gentlest) - 1)
+    return fit

@@ -4,6 +4,7 @@ The front holds the unplaced jobs whose predecessors are all placed. Unplaced jo
 storable resources, so the length cannot grow while those are the only limits.
 """
 
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -27,15 +28,17 @@ EXACT_SEARCH_JOBS = 20_000
 """Above this many jobs, one that finds no room soon skips ahead to where others like it found some."""
 _LOOK_BACK_JOBS = 1500
 """It then looks back over the time that so many jobs take, which keeps its cost the same at any size."""
-_BATCH = 50_000
+_FIRST_BATCH = 512
+_BATCH_SECONDS = 0.02
+"""Batches grow or shrink to about this, so that a stop is heard at once however hard the jobs are to place."""
+_WOKEN = 32
+"""Parked jobs that are tried again at a time. Trying all after every producer would take quadratic time."""
 _PASSED = 1 << 30
 """Added to a job's count of unplaced predecessors once the queue has passed it."""
 _DONE, _BATCH_OVER, _NEEDS_PERIODS, _PAST_ITS_HOLD, _STUCK = range(5)
 
-_TALLY = np.dtype(
-    [(name, "i8") for name in ("size", "passed", "parked", "placed", "quiet", "holding", "job", "start", "limit")],
-    align=True,
-)
+_COUNTS = ("size", "passed", "parked", "first_parked", "untried", "placed", "quiet", "holding", "job", "start", "limit")
+_TALLY = np.dtype([(name, "i8") for name in _COUNTS], align=True)
 
 
 class Stuck(NamedTuple):
@@ -43,6 +46,8 @@ class Stuck(NamedTuple):
 
     job: int | None
     limit: int | None
+    periods: int = 0
+    """Set when the pass ran beyond the periods that Sibir keeps account of."""
 
 
 class _Front(NamedTuple):
@@ -61,7 +66,7 @@ class _Front(NamedTuple):
     heap_weights: Floats
     heap_jobs: Indices
     parked: Indices
-    """Jobs that wait for somebody's production."""
+    """A ring of jobs that wait for somebody's production, longest first."""
     backlog: Backlog
     tally: Records
 
@@ -114,16 +119,23 @@ class FrontLoader:
         )
         if weights.readiness:
             _open_front(front)
-        while (outcome := _advance(network.edges, problem.demands, problem.crews, ledger, front, _BATCH)) != _DONE:
+        batch, began = _FIRST_BATCH, time.monotonic()
+        while (outcome := _advance(network.edges, problem.demands, problem.crews, ledger, front, batch)) != _DONE:
             job, start, limit = (int(tally[name][0]) for name in ("job", "start", "limit"))
             if outcome == _STUCK:
                 return Stuck(job, limit if limit >= 0 else None)
             if outcome == _NEEDS_PERIODS:
-                ledger = extended(problem, ledger, -(-(start + int(problem.demands.reach[job])) // problem.steps))
+                periods = -(-(start + int(problem.demands.reach[job])) // problem.steps)
+                if periods > problem.plan.most_periods:
+                    return Stuck(None, None, periods)
+                ledger = extended(problem, ledger, periods)
             elif outcome == _PAST_ITS_HOLD:
                 self._hold_for_deadlines_only(ledger, front)
             elif not go_on(int(tally["placed"][0])):
                 return None
+            else:
+                batch = 2 * batch if time.monotonic() - began < _BATCH_SECONDS else max(batch // 2, 8)
+            began = time.monotonic()
         # Pinned jobs were booked untested, in the hope of production.
         if network.pinned.any() and (overdrawn := ledger.overdrawn()):
             return Stuck(None, overdrawn[0][0])
@@ -167,6 +179,17 @@ def _enter(front: _Front, job: int) -> None:
 
 
 @inlined
+def _wake(front: _Front) -> None:
+    """Brings back some parked jobs that have not been tried since a producer was last placed."""
+    tally = front.tally[0]
+    for _ in range(min(tally.untried, _WOKEN)):
+        _enter(front, front.parked[tally.first_parked] + 0)
+        tally.first_parked = (tally.first_parked + 1) % len(front.parked)
+        tally.parked -= 1
+        tally.untried -= 1
+
+
+@inlined
 def _take_from_queue(edges: Edges, demands: Demands, crews: Crews, front: _Front) -> None:
     """Moves along the queue to the lightest job that is free, unless a lighter one is in the heap already.
 
@@ -188,6 +211,8 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
     tally: Any = front.tally[0]
     for _ in range(batch):
         _take_from_queue(edges, demands, crews, front)
+        if tally.size == 0:
+            _wake(front)
         if tally.size == 0:
             return _STUCK if tally.parked else _DONE
         job = front.heap_jobs[1] + 0
@@ -212,7 +237,7 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
         heap.pop(front.heap_weights, front.heap_jobs, tally.size)
         tally.size -= 1
         if outcome != FITS:
-            front.parked[tally.parked] = job
+            front.parked[(tally.first_parked + tally.parked) % len(front.parked)] = job
             tally.parked += 1
             continue
         front.start[job] = start
@@ -223,9 +248,9 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
             front.waiting[following] -= 1
             if front.waiting[following] == _PASSED:
                 _enter(front, following)
-        while tally.parked and front.producer[job]:
-            tally.parked -= 1
-            _enter(front, front.parked[tally.parked] + 0)
+        if tally.parked and front.producer[job]:
+            tally.untried = tally.parked
+            _wake(front)
         if tally.holding and start > held:
             return _PAST_ITS_HOLD
     return _BATCH_OVER

@@ -67,7 +67,7 @@ def open_ledger(problem: Problem, periods: int, generous: bool = False) -> Ledge
     storable = limits.kind == STORABLE
     if generous:
         supply[storable, 0] += problem.most_produced[storable]
-        supply[~storable] += problem.most_produced[~storable, None]
+        supply[~storable] += problem.peak_produced[~storable, None]
         leeway = 3 * AMOUNT_TOLERANCE
     flow = supply[storable]
     largest = np.maximum(np.cumsum(np.where(np.isinf(flow), 0, flow), axis=1), 1)

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sibir.compiled import kernel
-from sibir.model.plan import CAPACITY, Flags, Floats, Longs
+from sibir.model.plan import Flags, Longs
 from sibir.scheduling.crews import Crews
 from sibir.scheduling.demands import Demands
-from sibir.scheduling.fitting import drawn_in, periods_touched
 from sibir.scheduling.front import book_all
 from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.ledger import Ledger, extended, open_ledger
@@ -61,20 +60,6 @@ def find_obstacles(problem: Problem) -> list[Clash | Misfit]:
     return misfits
 
 
-def least_peak(problem: Problem, job: int, limit: int) -> float:
-    """The most that `job` needs of `limit` at once, or in one period, when it starts at the kindest step."""
-    if problem.plan.limits.kind[limit] == CAPACITY:
-        shifts = problem.crews.shifts[problem.crews.first[job] : problem.crews.first[job + 1]]
-        return float(shifts["rate"][shifts["limit"] == limit].max(initial=0))
-    demands = problem.demands
-    places = demands.first[job] + np.flatnonzero(
-        demands.draws["limit"][demands.first[job] : demands.first[job + 1]] == limit
-    )
-    peaks = np.zeros(problem.steps)
-    _find_peaks(demands, int(places[0]), int(places[-1]) + 1, peaks)
-    return float(peaks.min())
-
-
 @kernel
 def _first_misfit(
     demands: Demands,
@@ -93,13 +78,3 @@ def _first_misfit(
             if outcome != FITS:
                 return job, outcome, start, limit
     return len(early), FITS, 0, -1
-
-
-@kernel
-def _find_peaks(demands: Demands, place: int, after: int, peaks: Floats) -> None:
-    """The job's busiest period for each step of a period that it might start on, after the horizon."""
-    for step in range(len(peaks)):
-        start = demands.horizon + step
-        first, last = periods_touched(demands, place, after, start)
-        for period in range(first, last + 1):
-            peaks[step] = max(peaks[step], drawn_in(demands, place, after, start, period))

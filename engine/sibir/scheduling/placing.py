@@ -78,11 +78,11 @@ def earliest_fit(
             patience, waited_long = start + window + reach, True
             continue
         stop = min(hopeless, latest, ledger.periods * steps - reach, patience)
-        fit, limit = _next_chance(demands, crews, ledger, job, start, stop)
+        fit, limit, awaited_supply = _next_chance(demands, crews, ledger, job, start, stop)
         settled = fit == start
         if not settled:
             start, blocker = fit, limit
-            if ledger.replenished[limit]:
+            if awaited_supply:
                 hopeless = max(hopeless, start + steps)
     if waited_long:
         size = _size_class(draws, begin, blocker)
@@ -92,9 +92,11 @@ def earliest_fit(
 
 
 @inlined
-def _next_chance(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int, stop: int) -> tuple[int, int]:
-    """Takes each limit in turn to the first start that it allows."""
-    draws, blocker = demands.draws, -1
+def _next_chance(
+    demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int, stop: int
+) -> tuple[int, int, bool]:
+    """Takes each limit in turn to the first start that it allows, and says if any was a stock that goes on growing."""
+    draws, blocker, awaited_supply = demands.draws, -1, False
     place, end = demands.first[job] + 0, demands.first[job + 1] + 0
     while place < end:
         after, draw = same_limit_until(draws, place, end), draws[place]
@@ -108,13 +110,14 @@ def _next_chance(demands: Demands, crews: Crews, ledger: Ledger, job: int, start
             fit = fit_turnover(demands, place, after, ledger.stock[row], ledger.periods, start, stop)
         if fit > start:
             start, blocker = fit, draw.limit + 0
+            awaited_supply |= ledger.replenished[draw.limit]
         place = after
     for place in range(crews.first[job], crews.first[job + 1]):
         shift = crews.shifts[place]
         fit = fit_crew(shift, ledger.crew[ledger.row[shift.limit]], demands.horizon, start, stop)
         if fit > start:
             start, blocker = fit, shift.limit + 0
-    return start, blocker
+    return start, blocker, awaited_supply
 
 
 @inlined

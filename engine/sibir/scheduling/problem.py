@@ -8,7 +8,7 @@ import numpy as np
 from sibir.compiled import kernel
 from sibir.model.plan import Flags, Floats, Longs, Plan
 from sibir.scheduling.crews import Crews, crews_of
-from sibir.scheduling.demands import Demands, demands_of, drawn, jobs_of_draws
+from sibir.scheduling.demands import Demands, demands_of, drawn, jobs_of_draws, most_in_a_period
 from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.network import Network
 
@@ -58,6 +58,14 @@ class Problem:
         return self.totals(self.network.early, producing=True)
 
     @cached_property
+    def peak_produced(self) -> Floats:
+        """The most that could be added to each limit in one period."""
+        peaks = np.zeros(len(self.plan.limits))
+        if self.produced.any():
+            _add_peaks(self.demands, peaks)
+        return peaks
+
+    @cached_property
     def has_deadlines(self) -> bool:
         return bool((self.network.latest < UNBOUNDED).any())
 
@@ -82,6 +90,13 @@ def _add_totals(demands: Demands, starts: Longs, sign: float, totals: Floats) ->
         for place in range(demands.first[job], demands.first[job + 1]):
             draw = demands.draws[place]
             totals[draw.limit] += max(sign * drawn(draw, UNBOUNDED, demands.horizon - starts[job], demands.shapes), 0.0)
+
+
+@kernel
+def _add_peaks(demands: Demands, peaks: Floats) -> None:
+    for draw in demands.draws:
+        if draw.volume + draw.onward < 0:
+            peaks[draw.limit] += most_in_a_period(draw, demands)
 
 
 @kernel

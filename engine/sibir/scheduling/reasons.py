@@ -4,17 +4,20 @@ import numpy as np
 
 from sibir.compiled import kernel
 from sibir.messages import Message, Names
-from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, STORABLE, Floats, Longs
+from sibir.model.plan import CAPACITY, STORABLE, Floats, Longs
 from sibir.scheduling.demands import Demands
 from sibir.scheduling.dichotomy import Shortage
 from sibir.scheduling.fitting import drawn_before
 from sibir.scheduling.front import Stuck
 from sibir.scheduling.grid import UNBOUNDED
-from sibir.scheduling.obstacles import Clash, Misfit, least_peak
+from sibir.scheduling.obstacles import Clash, Misfit
+from sibir.scheduling.oversized import Oversized
 from sibir.scheduling.problem import Problem
 
 
-def explain(problem: Problem, cause: Shortage | Clash | Misfit | Stuck) -> Message:
+def explain(problem: Problem, cause: Shortage | Clash | Misfit | Oversized | Stuck) -> Message:
+    if isinstance(cause, Oversized):
+        return _explain_oversized(problem, cause)
     if isinstance(cause, Shortage):
         return _explain_shortage(problem, cause)
     if isinstance(cause, Clash):
@@ -65,7 +68,9 @@ def _explain_clash(problem: Problem, clash: Clash) -> Message:
         takes = _busiest_step(problem, limit, clash.starts, begin, end)
     else:
         takes = _taken_by_job(problem, limit, clash.starts, 0 if kind == STORABLE else begin, end)
-    supplied = float((supply.sum() if kind == STORABLE else supply[-1]) + problem.most_produced[limit])
+    supplied = float(
+        supply.sum() + problem.most_produced[limit] if kind == STORABLE else supply[-1] + problem.peak_produced[limit]
+    )
     values = {
         "resource": plan.limit_name(limit),
         "period": clash.period,
@@ -77,21 +82,20 @@ def _explain_clash(problem: Problem, clash: Clash) -> Message:
     return Message("shortage-by-period" if kind == STORABLE else "fixed-jobs-clash", values, **plan.about_limit(limit))
 
 
+def _explain_oversized(problem: Problem, oversized: Oversized) -> Message:
+    plan, (job, limit, needed, most) = problem.plan, oversized
+    values = {"job": plan.jobs.ids[job], "resource": plan.limit_name(limit), "needed": needed, "most": most}
+    code = "job-exceeds-capacity" if plan.limits.kind[limit] == CAPACITY else "job-exceeds-period"
+    return Message(code, values | {"shortfall": needed - most}, **plan.about_job(job))
+
+
 def _explain_misfit(problem: Problem, misfit: Misfit) -> Message:
-    plan, limits, network = problem.plan, problem.plan.limits, problem.network
-    job = misfit.job
-    values: dict[str, object] = {"job": plan.jobs.ids[job]}
-    drawn_on = problem.demands.draws["limit"][problem.demands.first[job] : problem.demands.first[job + 1]]
-    for limit in np.unique(drawn_on).tolist():
-        if limits.kind[limit] == STORABLE or np.isfinite(limits.ends[limit]):
-            continue
-        most = limits.row_amount[limits.row_limit == limit].max(initial=limits.usual[limit])
-        most, needed = float(most + problem.most_produced[limit]), least_peak(problem, job, limit)
-        if needed > most * (1 + AMOUNT_TOLERANCE):
-            values |= {"resource": plan.limit_name(limit), "needed": needed, "most": most, "shortfall": needed - most}
-            code = "job-exceeds-capacity" if limits.kind[limit] == CAPACITY else "job-exceeds-period"
-            return Message(code, values, **plan.about_job(job))
-    values |= {"resource": plan.limit_name(misfit.limit), "earliest": float(network.early[job] / problem.steps)}
+    plan, network, job = problem.plan, problem.network, misfit.job
+    values = {
+        "job": plan.jobs.ids[job],
+        "resource": plan.limit_name(misfit.limit),
+        "earliest": float(network.early[job] / problem.steps),
+    }
     if network.latest[job] == UNBOUNDED:
         return Message("job-never-fits", values, **plan.about_job(job))
     return Message("job-misses-window", values | {"latest": network.latest[job] / problem.steps}, **plan.about_job(job))

@@ -13,6 +13,7 @@ from sibir.model.validation import resolve
 from sibir.scheduling.dichotomy import LateSchedule, shortest_late_schedule
 from sibir.scheduling.obstacles import find_obstacles
 from sibir.scheduling.overruns import overruns
+from sibir.scheduling.oversized import oversized_jobs
 from sibir.scheduling.problem import Problem
 from sibir.scheduling.progress import Listener, Progress, StopRule
 from sibir.scheduling.reasons import explain
@@ -58,6 +59,8 @@ def schedule(
         return run.without_schedule("infeasible", missed)
 
     listener(Progress("bounding"))
+    if oversized := oversized_jobs(problem):
+        return run.without_schedule("infeasible", [explain(problem, job) for job in oversized])
     late = shortest_late_schedule(problem)
     if not isinstance(late, LateSchedule):
         return run.without_schedule("infeasible", [explain(problem, shortage) for shortage in late])
@@ -77,6 +80,7 @@ def schedule(
     if method == "best" and not search.proven:
         search.improve(budget, seed, min(workers or os.cpu_count() or 1, _MOST_WORKERS))
     if search.best is None:
+        problem.plan.refuse_beyond(search.stuck.periods if search.stuck else 0)
         why = explain(problem, search.stuck) if search.stuck else Message("stopped")
         return run.without_schedule("unknown", [why], late.length)
 
