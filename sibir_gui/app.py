@@ -10,7 +10,7 @@ from sibir_gui.system import has_display, missing_libraries_advice
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="sibir-gui", description="Opens a project, schedules it and draws it.")
+    parser = argparse.ArgumentParser(prog="sibir-gui", description="Edits a project, and shows its schedule.")
     parser.add_argument("file", nargs="?", metavar="FILE", help="a project, or a sample such as sample:bam-zone")
     parser.add_argument("--screenshot", metavar="PNG", help="schedule the file, save a picture of the window and quit")
     options = parser.parse_args()
@@ -28,8 +28,9 @@ def _run(file: str | None, screenshot: str | None) -> int:
     from PySide6.QtGui import QFontDatabase
     from PySide6.QtWidgets import QApplication
 
-    from sibir.messages import printable
-    from sibir_gui.window import Window
+    from sibir.messages import Message, printable
+    from sibir_gui.background import Worker
+    from sibir_gui.desk import Desk
 
     def report(kind: object, context: object, text: str) -> None:
         # Qt says this of every layout when there is no screen.
@@ -39,33 +40,42 @@ def _run(file: str | None, screenshot: str | None) -> int:
     qInstallMessageHandler(report)
     application = QApplication(["sibir-gui"])
     application.setApplicationName("Sibir")
-    application.setStyle("Fusion")
     if not QFontDatabase.families():
         _give_up("No font is installed, so all text would be squares. Install one, such as fonts-dejavu-core.")
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    window = Window()
+    desk = Desk()
+    window, scheduler = desk.window, desk.document.scheduler
     if screenshot:
         window.resize(1440, 900)
     window.show()
 
-    def take_picture(path: str) -> None:
-        document = window.document
-        for message in document.errors:
+    def take_picture(errors: list[Message], status: int) -> None:
+        for message in errors:
             print(f"{printable(file or '')}: error: {message}", file=sys.stderr)
-        if not window.grab().save(path, "PNG"):
-            print(f"error: {printable(path)} cannot be written.", file=sys.stderr)
-            application.exit(2)
+        if not window.grab().save(screenshot or "", "PNG"):
+            print(f"error: {printable(screenshot or '')} cannot be written.", file=sys.stderr)
+            status = 2
+        application.exit(status)
+
+    def picture_the_schedule() -> None:
+        if any(worker.busy for worker in window.findChildren(Worker)):
+            QTimer.singleShot(50, picture_the_schedule)
+        elif scheduler.result:
+            take_picture([], int(scheduler.result.length is None))
         else:
-            application.exit(0 if not file else 2 if document.result is None else int(document.result.length is None))
+            take_picture([each for each in scheduler.messages if each.severity == "error"] or [Message("no-jobs")], 2)
 
     if screenshot and file:
-        window.document.settled.connect(lambda: QTimer.singleShot(100, lambda: take_picture(screenshot)))
+        scheduler.settled.connect(lambda: QTimer.singleShot(100, picture_the_schedule))
+        desk.storage.failed.disconnect()
+        desk.storage.failed.connect(lambda errors, damaged: take_picture(errors, 2))
+        desk.storage.open(file)
     elif screenshot:
-        QTimer.singleShot(100, lambda: take_picture(screenshot))
-    if file:
-        window.document.open(file)
+        QTimer.singleShot(100, lambda: take_picture([], 0))
+    elif file:
+        QTimer.singleShot(0, lambda: window.files.open_or_recover(file))
     status = application.exec()
-    if not window.document.wait(2):
+    if not desk.close():
         # The compiler cannot be interrupted, and Python must not be torn down around it.
         os._exit(status)
     return status

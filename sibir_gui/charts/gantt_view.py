@@ -1,73 +1,214 @@
-"""The Gantt chart. Its rows are those of the jobs table beside it."""
+"""The Gantt chart. Its lanes are the lines of the jobs table beside it."""
 
-import html
+import numpy as np
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QToolTip, QWidget
-
-from sibir.reports.gantt import Gantt
+from sibir.messages import show_number, tr
+from sibir.reports.gantt import Lane, Look
 from sibir.reports.headline import count_of
 from sibir.reports.scene import Box, Label, Scene
-from sibir_gui.charts.painting import colours_for, paint
+from sibir_gui.charts.bar_drag import BarDrag, Grip
+from sibir_gui.charts.painting import SceneView
 from sibir_gui.charts.timeline import Timeline
-from sibir_gui.tables.jobs import JobsTable
+from sibir_gui.sheets.job_sheet import JobSheet
+from sibir_gui.sheets.view import SheetView
+from sibir_gui.widgets import tip
+
+_LANES_BEYOND = 60
+"""Links to jobs this far off the screen are still drawn."""
+_CURSORS = {
+    "move": Qt.CursorShape.OpenHandCursor,
+    "stretch": Qt.CursorShape.SizeHorCursor,
+    "link": Qt.CursorShape.CrossCursor,
+}
 
 
-class GanttView(QWidget):
-    def __init__(self, table: JobsTable, timeline: Timeline) -> None:
+class GanttView(SceneView):
+    def __init__(self, table: SheetView, sheet: JobSheet, timeline: Timeline) -> None:
         super().__init__()
-        self._table, self._timeline = table, timeline
-        self._gantt: Gantt | None = None
-        self._note = ""
-        self.setAccessibleName("Gantt chart")
+        self.look = Look()
+        self._table, self._sheet, self._timeline = table, sheet, timeline
+        self._scheduler = sheet.document.scheduler
+        self._grip: Grip | None = None
+        self._drag: BarDrag | None = None
+        self._spans: dict[int, tuple[float, float] | None] = {}
+        self.setAccessibleName(tr("Gantt chart"))
         self.setMinimumSize(200, 100)
-        for signal in (timeline.changed, table.rows_shown_changed):
-            signal.connect(self.update)
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        for signal in (timeline.changed, table.moved, sheet.selection.changed):
+            signal.connect(self._redraw)
+        for signal in (sheet.relined, self._scheduler.scheduled):
+            signal.connect(self._forget)
+        sheet.relined.connect(self._let_go)
 
-    def show_schedule(self, gantt: Gantt | None, note: str = "") -> None:
-        self._gantt, self._note = gantt, note
-        self.update()
+    def middle_of(self, line: int) -> float:
+        table = self._table
+        return table.heading.thickness + (line - table.line_at(0) + 0.5) * table.row_height
+
+    def line_at(self, y: float) -> int:
+        return self._table.line_at(y - self._table.heading.thickness)
+
+    def row_at(self, y: float) -> int | None:
+        line, rows = self.line_at(y), self._sheet.rows
+        return int(rows[line]) if y >= self._table.heading.thickness and line < len(rows) and rows[line] >= 0 else None
 
     def scene(self) -> Scene:
-        scene: Scene = [Box("paper", 0, 0, self.width(), self.height())]
-        if self._gantt is None:
-            return [*scene, Label("quiet-text", 0, 0, self.width(), self.height(), self._note, "centre")]
-        axis, heading = self._timeline.axis, self._table.heading_height
-        jobs, top = self._table.jobs_shown(self.height())
-        scene += axis.grid(heading, self.height()) + self._gantt.landmarks(axis, heading, self.height())
-        scene += self._gantt.rows(axis, jobs, top, self._table.row_height, self._table.selected_job)
-        return scene + axis.heading(heading)
+        drawing, sheet, heading = self._scheduler.drawing, self._sheet, self._table.heading.thickness
+        if drawing is None:
+            return self.blank(self._why_blank())
+        axis, pitch, top = self._timeline.axis, self._table.row_height, self._table.line_at(0)
+        bottom = min(top + self.height() // pitch + 1, len(sheet.rows))
+        lines = range(max(top - _LANES_BEYOND, 0), min(bottom + _LANES_BEYOND, len(sheet.rows)))
+        rows = sheet.rows[lines.start : lines.stop]
+        jobs = np.where(rows >= 0, self._scheduler.drawn[rows], -1) if sheet.size else rows
+        lanes = [
+            Lane(job, self._span(line) if top <= line < bottom else None, row in sheet.selection)
+            for line, row, job in zip(lines, rows.tolist(), jobs.tolist(), strict=True)
+        ]
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            paint(painter, self.scene(), colours_for(self))
+        def lane_of(job: int) -> int | None:
+            rows = np.flatnonzero(self._scheduler.drawn == job)
+            return int(sheet.line_of[rows[0]]) - lines.start if len(rows) and sheet.line_of[rows[0]] >= 0 else None
+
+        scene = (
+            self.blank()[:1] + axis.grid(heading, self.height()) + drawing.gantt.landmarks(axis, heading, self.height())
+        )
+        look, shown = self.look._replace(valid=self._scheduler.is_valid), range(top - lines.start, bottom - lines.start)
+        scene += drawing.gantt.rows(axis, lanes, self.middle_of(lines.start) - pitch / 2, pitch, look, shown, lane_of)
+        if self._drag and self._drag.began:
+            scene += self._drag.scene(axis, self.middle_of, pitch)
+        elif self._grip:
+            scene += self._grip.scene(axis, self.middle_of(self._grip.line))
+        return scene + axis.heading(heading) + self._caution()
+
+    def tip_at(self, point: QPoint) -> str:
+        row, drawing = self.row_at(point.y()), self._scheduler.drawing
+        if row is None or drawing is None or (job := int(self._scheduler.drawn[row])) < 0 or self._drag:
+            return ""
+        times, period, jobs = drawing.times, drawing.plan.settings.period, self._sheet.document.project.jobs
+        start, finish = (show_number(round(float(each[job]), 3)) for each in (times.start, times.finish))
+        duration = count_of(drawing.plan.jobs.duration[job], period)
+        lines = [jobs.cell(row, "name") or jobs.cell(row, "id") or ""]
+        lines.append(tr("{duration}, from {start} to {finish}").format(duration=duration, start=start, finish=finish))
+        if times.first_day is not None and times.last_day is not None:
+            lines.append(f"{times.first_day[job]} – {times.last_day[job]}")
+        if times.delay[job] > 0:
+            lines.append(tr("Delay from limits: {time}").format(time=count_of(times.delay[job], period)))
+        if self._grip:
+            lines.append(tr("Drag the bar to pin its start, its end to change its duration, or its ring to link it."))
+        return tip(*lines)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if not self._timeline.take_wheel(event):
             QApplication.sendEvent(self._table.verticalScrollBar(), event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        job = self._table.job_at(event.position().y())
-        if job is not None and event.button() == Qt.MouseButton.LeftButton:
-            self._table.select_job(job)
+        point, table = event.position(), self._table
+        table.setFocus()
+        line = self.line_at(point.y())
+        if point.y() < table.heading.thickness or line >= len(self._sheet.rows):
+            return
+        held, is_left = event.modifiers(), event.button() == Qt.MouseButton.LeftButton
+        if held & Qt.KeyboardModifier.ControlModifier:
+            table.toggle_line(line)
+        elif is_left or self._sheet.rows[line] not in self._sheet.selection:
+            grip = self._grip_at(point)
+            with self._timeline.held_still():
+                table.go_to(line, table.column, bool(held & Qt.KeyboardModifier.ShiftModifier))
+            if grip and is_left and self._scheduler.drawing:
+                self._drag = BarDrag(
+                    self._sheet, grip, self._scheduler.drawing.plan.settings, self._timeline.axis, point
+                )
+                self.setFocus()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = event.position()
+        if self._drag:
+            if not 0 <= point.y() - self._table.heading.thickness <= self.height() - self._table.heading.thickness:
+                bar = self._table.verticalScrollBar()
+                bar.setValue(bar.value() + (1 if point.y() > self.height() else -1))
+            self._drag.move(self._timeline.axis, point, self.line_at(point.y()))
+            self.update()
+        elif (grip := self._grip_at(point)) != self._grip:
+            self._grip = grip
+            self.setCursor(_CURSORS[grip.part] if grip else Qt.CursorShape.ArrowCursor)
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        drag = self._drag
+        self._let_go()
+        if drag and drag.began and event.button() == Qt.MouseButton.LeftButton:
+            drag.finish()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        line = self.line_at(event.position().y())
+        if 0 <= line < len(self._sheet.rows) and self._sheet.outline.is_group(self._sheet.lines[line]):
+            self._sheet.fold(line, not self._sheet.is_folded(line))
+        else:
+            self.mousePressEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._let_go()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self._table.customContextMenuRequested.emit(self._table.viewport().mapFromGlobal(event.globalPos()))
+
+    def leaveEvent(self, event: object) -> None:
+        self._grip = None
+        self.update()
+
+    def _grip_at(self, point: QPointF) -> Grip | None:
+        row = self.row_at(point.y())
+        if row is None or self._scheduler.drawing is None or self._scheduler.drawn[row] < 0:
+            return None
+        start, finish = (float(self._sheet.figure(name)[row]) for name in ("start", "finish"))
+        return Grip.at(self._timeline.axis, point.x(), self.line_at(point.y()), start, finish)
+
+    def _span(self, line: int) -> tuple[float, float] | None:
+        place, outline = int(self._sheet.lines[line]), self._sheet.outline
+        if outline.is_group(place) and place not in self._spans:
+            rows = outline.rows_in(place)
+            start, finish = (
+                np.fmin.reduce(self._sheet.figure("start")[rows]),
+                np.fmax.reduce(self._sheet.figure("finish")[rows]),
+            )
+            self._spans[place] = None if np.isnan(start) else (float(start), float(finish))
+        return self._spans.get(place)
+
+    def _why_blank(self) -> str:
+        if not self._sheet.size:
+            return tr(
+                "Type the jobs in the table, or paste them from a spreadsheet. The schedule appears here as you go."
+            )
+        return tr("Scheduling…") if self._scheduler.busy else tr("There is no schedule to draw. The problems say why.")
+
+    def _caution(self) -> Scene:
+        scheduler = self._scheduler
+        if scheduler.is_valid or scheduler.stale:
+            return []
+        if scheduler.outdated:
+            text = tr("Out of date: this is the plan before the last edits.")
+        elif scheduler.result and scheduler.result.status == "estimate":
+            text = tr("Not a plan to follow: it breaks a limit or a deadline.")
+        else:
+            text = tr("Not a plan to follow: the earliest starts, with no limits.")
+        width = min(self.fontMetrics().horizontalAdvance(text) + 24, self.width() - 16)
+        box = ((self.width() - width) / 2, self.height() - 36, width, 28)
+        return [Box("notice", *box, 5), Label("text", *box, text, "centre")]
+
+    def _let_go(self) -> None:
+        if self._drag and self.hasFocus():
             self._table.setFocus()
+        self._drag = self._grip = None
+        self.update()
 
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            job = self._table.job_at(event.pos().y())
-            QToolTip.showText(event.globalPos(), "" if job is None else self.describe(job), self)
-            return True
-        return super().event(event)
+    def _forget(self) -> None:
+        self._spans, self._grip = {}, None
+        self.update()
 
-    def describe(self, job: int) -> str:
-        if self._gantt is None:
-            return ""
-        times, plan = self._gantt.times, self._gantt.result.plan
-        name, period = plan.project.jobs.cell(job, "name") or plan.jobs.ids[job], plan.settings.period
-        lines = [f"{count_of(plan.jobs.duration[job], period)}, from {times.start[job]:g} to {times.finish[job]:g}"]
-        if times.first_day is not None and times.last_day is not None:
-            lines.append(f"{times.first_day[job]} to {times.last_day[job]}")
-        if times.delay[job] > 0:
-            lines.append(f"Starts {count_of(times.delay[job], period)} later than it could with no limits")
-        return f"<b>{html.escape(name)}</b><br>" + "<br>".join(lines)
+    def _redraw(self) -> None:
+        self.update()

@@ -2,63 +2,92 @@
 
 from math import floor
 
-from PySide6.QtCore import QEvent
-from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
 from sibir.analysis.resource_use import ResourceUse
-from sibir.messages import show_number
+from sibir.messages import show_number, tr
 from sibir.model.plan import CAPACITY, STORABLE
-from sibir.reports.resource_chart import resource_chart
-from sibir.reports.scene import Box, Label, Scene
-from sibir_gui.charts.painting import colours_for, paint
+from sibir.reports.resource_chart import Curves, resource_chart
+from sibir.reports.scene import Box, Scene
+from sibir.reports.time_axis import MARGIN
+from sibir_gui.charts.painting import SceneView
 from sibir_gui.charts.timeline import Timeline
+from sibir_gui.widgets import tip
 
 
-class ResourceView(QWidget):
+class ResourceView(SceneView):
+    period_chosen = Signal(int)
+    """From 1."""
+
     def __init__(self, timeline: Timeline) -> None:
         super().__init__()
         self.use: ResourceUse | None = None
+        self.curves: Curves | None = None
+        self.period: int | None = None
         self._timeline, self._note = timeline, ""
-        self.setAccessibleName("Resource chart")
-        self.setMinimumSize(200, 90)
+        self.setAccessibleName(tr("Resource chart"))
+        self.setMinimumSize(200, 70)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         timeline.changed.connect(self.update)
 
-    def show_use(self, use: ResourceUse | None, note: str = "") -> None:
-        self.use, self._note = use, note
+    def show_use(self, use: ResourceUse | None, curves: Curves | None = None, note: str = "") -> None:
+        self.use, self.curves, self._note = use, curves, note
         self.update()
 
     def scene(self) -> Scene:
-        paper = Box("paper", 0, 0, self.width(), self.height())
-        if self.use is None:
-            return [paper, Label("quiet-text", 0, 0, self.width(), self.height(), self._note, "centre")]
-        return [paper, *resource_chart(self.use, self._timeline.axis, self.height())]
+        if self.use is None or self.curves is None:
+            return self.blank(self._note)
+        axis, scene = self._timeline.axis, self.blank()[:1]
+        scene += resource_chart(self.use, self.curves, axis, self.height())
+        if self.period and (left := max(axis.x(self.period - 1), MARGIN)) <= axis.x(self.period):
+            scene.append(Box("selection", left, 0, max(axis.x(self.period) - left, 2), self.height()))
+        if self.hasFocus():
+            scene.append(Box("accent", 0, 0, 2, self.height()))
+        return scene
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            paint(painter, self.scene(), colours_for(self))
+    def tip_at(self, point: QPoint) -> str:
+        return tip(*self.describe(floor(self._timeline.axis.time(point.x())) + 1))
+
+    def describe(self, period: int) -> list[str]:
+        use, place = self.use, period - 1
+        if use is None or self.curves is None or not 0 <= place < len(use.consumed):
+            return []
+        figures = [(tr("Used"), use.consumed[place])]
+        if use.produced.any():
+            figures.append((tr("Produced"), use.produced[place]))
+        if use.account.kind == CAPACITY:
+            figures = [(tr("Most at once"), use.tested[place])]
+        if len(self.curves.stacks) > 1:
+            figures += [
+                (f"· {name}", part)
+                for (_, name), part in zip(self.curves.key, use.parts[:, place], strict=False)
+                if part
+            ]
+        figures.append((tr("Supplied") if use.account.kind == STORABLE else tr("Limit"), use.supply[place]))
+        if use.account.kind == STORABLE:
+            figures.append((tr("In stock"), use.allowed[place] - use.tested[place]))
+        lines = [f"{name}: {show_number(round(value, 3))}" for name, value in figures if value < float("inf")]
+        return [tr("Period {number}").format(number=period), *lines]
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._timeline.take_wheel(event)
 
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), self.describe(floor(self._timeline.axis.time(event.pos().x()))), self)
-            return True
-        return super().event(event)
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and event.position().x() >= MARGIN:
+            self._choose(floor(self._timeline.axis.time(event.position().x())) + 1)
 
-    def describe(self, place: int) -> str:
-        """The figures of a period, counted from 0."""
-        use = self.use
-        if use is None or not 0 <= place < len(use.consumed):
-            return ""
-        figures = {"Consumed": use.consumed[place]}
-        if use.produced.any():
-            figures["Produced"] = use.produced[place]
-        if use.account.kind == CAPACITY:
-            figures["Most at once"] = use.tested[place]
-        figures["Limit"] = use.supply[place]
-        if use.account.kind == STORABLE:
-            figures["Left in stock"] = use.allowed[place] - use.tested[place]
-        lines = [f"{name}: {show_number(round(value, 3))}" for name, value in figures.items() if value < float("inf")]
-        return "\n".join([f"Period {place + 1}", *lines])
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()))
+        if step is None:
+            super().keyPressEvent(event)
+        else:
+            self._choose((self.period or 0) + step)
+            self._timeline.reveal(self.period or 0)
+
+    def _choose(self, period: int) -> None:
+        if self.use is not None and 1 <= period <= len(self.use.consumed):
+            self.period = period
+            self.period_chosen.emit(period)
+            self.update()

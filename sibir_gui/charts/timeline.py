@@ -1,5 +1,8 @@
 """The zoom and scroll that both charts share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar
@@ -9,6 +12,7 @@ from sibir.model.plan import Settings
 from sibir.reports.time_axis import MARGIN, TimeAxis
 
 _RIGHT_MARGIN = 28
+_LEAST_SPAN = 10
 _MOST_PIXELS = 1e9
 
 
@@ -21,6 +25,7 @@ class Timeline(QScrollBar):
         self._span = 1.0
         self._scale: float | None = None
         """None while the whole project is fitted to the width."""
+        self._is_held = False
         self.setSingleStep(40)
         self.setRange(0, 0)
         self.valueChanged.connect(self.changed)
@@ -31,8 +36,24 @@ class Timeline(QScrollBar):
         return TimeAxis(period, calendar, self._scale or self._fitted(), self.value(), self.width())
 
     def cover(self, settings: Settings, span: float) -> None:
-        self._settings, self._span = settings, max(span, 1)
+        """The scale changes only when the plan outgrows it or shrinks a lot: edits should move bars, not the page."""
+        if self._settings is None or not 0.7 * self._span <= max(span, _LEAST_SPAN) <= self._span:
+            self._span = max(span * (1.02 if self._settings is None else 1.12), _LEAST_SPAN)
+        self._settings = settings
         self._update_range()
+
+    def forget(self) -> None:
+        self._settings = None
+        self.fit()
+
+    @contextmanager
+    def held_still(self) -> Iterator[None]:
+        """A bar must not scroll away from under the pointer that selects it."""
+        self._is_held = True
+        try:
+            yield
+        finally:
+            self._is_held = False
 
     def fit(self) -> None:
         self._scale = None
@@ -49,7 +70,7 @@ class Timeline(QScrollBar):
         self.setValue(round(MARGIN + moment * self.axis.scale - x))
 
     def reveal(self, moment: float) -> None:
-        if not 0 <= self.axis.x(moment) <= self.width() - 20:
+        if not self._is_held and not 0 <= self.axis.x(moment) <= self.width() - 20:
             self.setValue(round(moment * self.axis.scale - self.width() / 4))
 
     def take_wheel(self, event: QWheelEvent) -> bool:

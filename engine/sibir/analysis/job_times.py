@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sibir.model.calendar import Calendar, Days
-from sibir.model.plan import Flags, Floats
+from sibir.model.plan import Flags, Floats, Longs
 from sibir.scheduling.network import Network, job_deadlines
 from sibir.scheduling.result import Result
 
@@ -18,6 +18,12 @@ class JobTimes:
     finish: Floats
     delay: Floats
     """How much later the job starts than it could with no limits."""
+    late: Floats
+    """The latest start with no limits that keeps the critical time. The earliest is `start - delay`."""
+    total_float: Floats
+    """How much later it could start with no later finish and no missed date, by the links alone."""
+    free_float: Floats
+    """The same, but moving no other job."""
     critical: Flags
     """On the network's critical path: with no limits, any delay to it would lengthen the project or miss a date."""
     deadline: Floats
@@ -33,15 +39,32 @@ def job_times(result: Result) -> JobTimes:
     network, jobs = Network.of(plan), len(plan.jobs)
     early = network.early[:jobs]
     late = network.late_schedule(network.length_of(network.early))[:jobs]
+    moment = np.zeros(len(network.early), np.int64)
+    moment[:jobs] = np.rint(start * network.steps)
+    latest = network.late_schedule(network.length_of(moment))
     finish, deadline = start + plan.jobs.duration, job_deadlines(plan)
     calendar = Calendar.of(plan.settings)
     first_day, last_day = calendar.working_days(start, finish) if calendar else (None, None)
     return JobTimes(
         start=start,
         finish=finish,
-        delay=(np.rint(start * network.steps) - early) / network.steps,
+        delay=(moment[:jobs] - early) / network.steps,
+        late=late / network.steps,
+        total_float=(latest - moment)[:jobs] / network.steps,
+        free_float=(_latest_in_place(network, moment, latest, jobs) - moment[:jobs]) / network.steps,
         critical=late <= early,
         deadline=np.where(deadline < plan.settings.deadline, deadline, np.inf),
         first_day=first_day,
         last_day=last_day,
     )
+
+
+def _latest_in_place(network: Network, moment: Longs, latest: Longs, jobs: int) -> Longs:
+    """The latest start of each job that leaves all other jobs where they are."""
+    edges, allowed = network.edges, latest.copy()
+    source = np.repeat(np.arange(len(moment)), np.diff(edges.first))
+    cut = edges.first[jobs]
+    np.minimum.at(allowed, source[cut:], moment[edges.target[cut:]])
+    following = np.concatenate([moment[:jobs], allowed[jobs:]])
+    np.minimum.at(allowed, source[:cut], following[edges.target[:cut]] - edges.distance[:cut])
+    return allowed[:jobs]

@@ -5,10 +5,14 @@ from math import ceil
 
 import numpy as np
 
-from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, STORABLE, TIME_TOLERANCE, Flags, Floats, Plan
+from sibir.analysis.outline import group_labels
+from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, STORABLE, TIME_TOLERANCE, Flags, Floats, Indices, Longs, Plan
 from sibir.model.schema import LIMIT_KINDS
 from sibir.model.size_limits import MAX_LEDGER_CELLS
 from sibir.verifier.tally import Tally
+
+MOST_GROUPS = 8
+"""More colours than this cannot be told apart."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,10 @@ class ResourceUse:
     tested: Floats
     """What the limit is compared with: the running total, the period's own use, or its busiest step."""
     allowed: Floats
+    groups: list[str | None]
+    """The labels of the largest groups; then None, if other groups are lumped together."""
+    parts: Floats
+    """By group and period: what is consumed, or in use at the busiest step. Of a resource only produced, that."""
 
     @property
     def over(self) -> Flags:
@@ -60,20 +68,56 @@ def accounts_of(plan: Plan) -> list[Account]:
     ]
 
 
-def resource_use(plan: Plan, starts: Floats, account: Account) -> ResourceUse:
+def resource_use(plan: Plan, starts: Floats, account: Account, grouping: str | None = None) -> ResourceUse:
     """Up to the end of the schedule, or the last period with any use if that is later."""
-    profiles, tally = plan.profiles, Tally(plan, starts)
-    counted = profiles.zone_limit == account.limit if account.zone else profiles.resource == account.resource
-    rows = counted.astype(np.int32) - 1
+    tally, counted = Tally(plan, starts), _counted(plan, account)
+    groups, rows = _grouped(plan, counted, grouping)
     periods = max(ceil((starts + plan.jobs.duration).max() - TIME_TOLERANCE), tally.last_period(rows), 1)
-    consumed, produced = (amounts[0] for amounts in tally.amounts([rows], 1, periods))
+    parts, made = tally.amounts([rows], len(groups), periods)
+    consumed, produced = parts.sum(axis=0), made.sum(axis=0)
     supply = np.full(periods, np.inf) if account.limit is None else plan.limits.only(account.limit).amounts(periods)[0]
     tested, allowed = consumed - produced, supply
     if account.kind == STORABLE:
         tested, allowed = np.cumsum(tested), np.cumsum(supply)
     elif account.kind == CAPACITY and periods * plan.settings.steps <= MAX_LEDGER_CELLS:
-        tested = tally.peaks([rows], 1, periods)[0]
-    return ResourceUse(account, consumed, produced, supply, tested, allowed)
+        if len(groups) > 1 and len(groups) * periods * plan.settings.steps > MAX_LEDGER_CELLS:
+            return resource_use(plan, starts, account)
+        rates = tally.rates([rows], len(groups), periods)
+        parts = rates[:, np.arange(periods), rates.sum(axis=0).argmax(axis=1)]
+        tested = parts.sum(axis=0)
+    if account.limit is None and not consumed.any():
+        parts = made
+    return ResourceUse(account, consumed, produced, supply, tested, allowed, groups, parts)
+
+
+def jobs_using(plan: Plan, starts: Floats, account: Account, first: int, last: int) -> Longs:
+    """The jobs that consume or produce the resource in periods `first` to `last`, from 1."""
+    profiles = plan.profiles
+    begin = starts[profiles.job] + profiles.offset + TIME_TOLERANCE
+    end = np.maximum(begin + profiles.duration - 2 * TIME_TOLERANCE, begin)
+    end = np.where(profiles.onward_rate > 0, np.maximum(end, plan.settings.horizon - TIME_TOLERANCE), end)
+    active = (begin < last) & (end > first - 1) & (profiles.volume + profiles.onward_rate > 0)
+    return np.unique(profiles.job[active & _counted(plan, account)]).astype(np.int64)
+
+
+def _counted(plan: Plan, account: Account) -> Flags:
+    profiles = plan.profiles
+    return np.asarray(profiles.zone_limit == account.limit if account.zone else profiles.resource == account.resource)
+
+
+def _grouped(plan: Plan, counted: Flags, grouping: str | None) -> tuple[list[str | None], Indices]:
+    """The groups, and each counted profile's place among them."""
+    if grouping is None or not counted.any():
+        return [""], counted.astype(np.int32) - 1
+    labels = group_labels(plan.project, grouping)
+    codes = labels.codes[plan.profiles.job]
+    volumes = np.bincount(codes[counted], plan.profiles.volume[counted] + 1e-300, len(labels.texts))
+    present = int(np.count_nonzero(volumes))
+    largest = np.sort(np.argsort(-volumes, kind="stable")[: present if present <= MOST_GROUPS else MOST_GROUPS - 1])
+    place = np.full(len(labels.texts), len(largest), np.int32)
+    place[largest] = np.arange(len(largest))
+    groups: list[str | None] = [labels.texts[code] for code in largest.tolist()]
+    return groups + [None] * (present > len(largest)), np.where(counted, place[codes], np.int32(-1))
 
 
 def shares_used(plan: Plan, starts: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from sibir.formats.decoding import decode
 from sibir.formats.instances import Instance
-from sibir.messages import BadFile
+from sibir.messages import BadFile, tr
 from sibir.model.project import Project
 from sibir.model.size_limits import MAX_JOBS
 
@@ -18,15 +18,27 @@ def read(data: bytes, path: str, encoding: str | None) -> Project:
             raise BadFile.because("instance-ends", path=path, expected=expected)
         return instance.whole_number(*word, expected, least, most)
 
-    jobs, resources = take(f"the number of jobs, from 1 to {MAX_JOBS:,}", 1, MAX_JOBS), take("the number of resources")
-    instance.capacities = [take("a resource's capacity") for _ in range(resources)]
+    jobs, resources = (
+        take(tr("the number of jobs, from 1 to {most}").format(most=f"{MAX_JOBS:,}"), 1, MAX_JOBS),
+        take(tr("the number of resources")),
+    )
+    instance.capacities = [take(tr("a resource's capacity")) for _ in range(resources)]
     for job in range(1, jobs + 1):
-        instance.durations.append(take(f"the duration of job {job}"))
-        instance.demands.append([take(f"a demand of job {job}") for _ in range(resources)])
-        count = take(f"the number of successors of job {job}")
-        instance.successors.append([take(f"a successor of job {job}, from 1 to {jobs}", 1, jobs) for _ in range(count)])
+        instance.durations.append(take(tr("the duration of job {job}").format(job=job)))
+        instance.demands.append([take(tr("a demand of job {job}").format(job=job)) for _ in range(resources)])
+        count = take(tr("the number of successors of job {job}").format(job=job))
+        instance.successors.append(
+            [
+                take(tr("a successor of job {job}, from 1 to {jobs}").format(job=job, jobs=jobs), 1, jobs)
+                for _ in range(count)
+            ]
+        )
     if extra := next(words, None):
         raise BadFile.because(
-            "bad-instance-line", path=path, line=extra[1], expected=f"nothing after job {jobs}", typed=extra[0]
+            "bad-instance-line",
+            path=path,
+            line=extra[1],
+            expected=tr("nothing after job {jobs}").format(jobs=jobs),
+            typed=extra[0],
         )
     return instance.project(notes)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from sibir.formats.decoding import decode
 from sibir.formats.instances import Instance
-from sibir.messages import BadFile
+from sibir.messages import BadFile, tr
 from sibir.model.project import Project
 from sibir.model.size_limits import MAX_JOBS
 
@@ -13,17 +13,19 @@ def read(data: bytes, path: str, encoding: str | None) -> Project:
     text, notes = decode(data, path, encoding)
     reader = _Reader(text, Instance(path))
     instance = reader.instance
-    jobs = reader.setting("jobs", f"the number of jobs, from 1 to {MAX_JOBS:,}", 1, MAX_JOBS)
-    renewable = reader.setting("- renewable", "the number of renewable resources")
-    resources = renewable + reader.setting("- nonrenewable", "the number of non-renewable resources")
-    reader.setting("- doubly", "no doubly constrained resources", most=0)
+    jobs = reader.setting("jobs", tr("the number of jobs, from 1 to {most}").format(most=f"{MAX_JOBS:,}"), 1, MAX_JOBS)
+    renewable = reader.setting("- renewable", tr("the number of renewable resources"))
+    resources = renewable + reader.setting("- nonrenewable", tr("the number of non-renewable resources"))
+    reader.setting("- doubly", tr("no doubly constrained resources"), most=0)
 
     reader.find("project information")
-    instance.release = reader.row("the project's number, jobs and release date", lambda row: len(row) >= 3)[2]
+    instance.release = reader.row(tr("the project's number, jobs and release date"), lambda row: len(row) >= 3)[2]
     reader.find("precedence relations")
     for job in range(1, jobs + 1):
         row = reader.row(
-            f"job {job}, its modes, the number of its successors and those successors, from 1 to {jobs}",
+            tr("job {job}, its modes, the number of its successors and those successors, from 1 to {jobs}").format(
+                job=job, jobs=jobs
+            ),
             lambda row, job=job: (
                 len(row) >= 3
                 and (row[0], row[2]) == (job, len(row) - 3)
@@ -36,14 +38,16 @@ def read(data: bytes, path: str, encoding: str | None) -> Project:
     reader.find("requests/durations")
     for job in range(1, jobs + 1):
         row = reader.row(
-            f"job {job}, its mode, its duration and {resources} demands",
+            tr("job {job}, its mode, its duration and {resources} demands").format(job=job, resources=resources),
             lambda row, job=job: row[0] == job and len(row) == 3 + resources,
         )
         instance.durations.append(row[2])
         instance.demands.append(row[3:])
     if resources:
         reader.find("resourceavailabilities")
-        amounts = reader.row(f"the amounts of {resources} resources", lambda row: len(row) == resources)
+        amounts = reader.row(
+            tr("the amounts of {resources} resources").format(resources=resources), lambda row: len(row) == resources
+        )
         instance.capacities, instance.stocks = amounts[:renewable], amounts[renewable:]
     return instance.project(notes)
 
@@ -60,7 +64,9 @@ class _Reader:
         for text in self._rest():
             if "".join(text.split()).casefold().startswith(wanted):
                 return text
-        raise BadFile.because("instance-ends", path=self.instance.path, expected=f"its line “{label}”")
+        raise BadFile.because(
+            "instance-ends", path=self.instance.path, expected=tr("its line “{label}”").format(label=label)
+        )
 
     def setting(self, label: str, expected: str, least: int = 0, most: int = 10**18) -> int:
         words = self.find(label).rpartition(":")[2].split() or [""]

@@ -1,8 +1,8 @@
 """What Sibir tells a planner. A message is data, so that a window can reword it and jump to its cell."""
 
-from sibir.messages.language import tr
+from sibir.messages.language import later, noun_for, tr
 from sibir.messages.message import BadFile, InvalidProject, Message, Place, Severity, SibirError
-from sibir.messages.wording import Chain, Names, printable, show_number
+from sibir.messages.wording import Chain, Names, Term, printable, show_number
 
 __all__ = [
     "BadFile",
@@ -13,6 +13,9 @@ __all__ = [
     "Place",
     "Severity",
     "SibirError",
+    "Term",
+    "later",
+    "noun_for",
     "printable",
     "show_number",
     "tr",

@@ -4,6 +4,8 @@ _FILES = {
     "no-such-file": "There is no file or folder {path}.",
     "cannot-read": "{path} cannot be read: {reason}.",
     "cannot-write": "{path} was not saved: {reason}. Anything that was there is unchanged.",
+    "no-backup": "The file was saved, but no backup of the previous save could be made: {reason}.",
+    "no-autosave": "Unsaved work cannot be recovered after a crash, so save often. {reason}",
     "empty-file": "{path} is empty.",
     "file-too-large": "{path} holds {megabytes} MB, and Sibir reads at most {most} MB.",
     "unknown-format": "Sibir does not know the format of {path}. It opens {formats} and folders of CSV files.",
@@ -122,6 +124,24 @@ _TABLES = {
     "Add a horizon to the project table.",
 }
 
+_EDITS = {
+    "id-taken": "“{id}” is already in use. Choose another id.",
+    "id-needed": "Other cells refer to “{id}”, so its id cannot be blank. Type another id, or delete the row.",
+    "id-with-separator": "“{id}” cannot be a job's id: semicolons and line breaks separate predecessors.",
+    "id-replaced": "“{id}” is already in use, so the new row is “{new}”.",
+    "column-name-taken": "A new column needs a name that no other has, and “{typed}” is not one.",
+    "paste-too-wide": "The copied block has {count} columns, and only {room} are left from here. Paste further left, "
+    "or copy it with a row of column names.",
+    "paste-skipped": "Nothing was pasted into {columns}: Sibir works those out. To paste columns in another order, "
+    "copy them with a row of their names.",
+    "computed-column": "“{column}” is worked out by Sibir, and cannot be typed.",
+    "sorted-rows": "Rows cannot be moved while the table is sorted. Click the column's heading until its arrow goes.",
+    "linked-by-event": "These jobs meet at an event. To part them, give one of them another event.",
+    "more-problems": "{count} more are not listed.",
+    "not-in-sheet": "No cell holds “{typed}”.",
+    "paste-too-long": "The copied block has {count} rows, and only {room} are left from here.",
+}
+
 _CHAIN = " The chain {chain} begins at {begins} at the earliest. Shorten it, or move the"
 _NOT_PROOF = " A schedule may still exist."
 
@@ -190,4 +210,4 @@ _BREACHES = {
     "Periods over: {count}.",
 }
 
-ENGLISH = _FILES | _TABLES | _SCHEDULES | _BREACHES
+ENGLISH = _FILES | _TABLES | _EDITS | _SCHEDULES | _BREACHES

@@ -29,3 +29,18 @@ def catalogue_of(language: str) -> dict[str, str]:
 def tr(english: str) -> str:
     """`english` in the current language. Fill in its {fields} afterwards."""
     return _catalogue.get(english, english)
+
+
+def noun_for(number: float, forms: str) -> str:
+    """The form of a noun that follows `number`. English gives two, as in "day|days", and Russian three."""
+    one, *more = tr(forms).split("|")
+    if len(more) == 1:
+        return one if number == 1 else more[0]
+    if number % 1 or (number % 10 in (2, 3, 4) and number % 100 not in (12, 13, 14)):
+        return more[0]
+    return one if number % 10 == 1 and number % 100 != 11 else more[1]
+
+
+def later(english: str) -> str:
+    """Marks a text for translation that is put through `tr` only when it is shown."""
+    return english

@@ -39,7 +39,11 @@ class Message:
 
     @property
     def place(self) -> str:
-        parts = (self.table, self.row and f"row {self.row}", self.column and f"column {self.column}")
+        parts = (
+            self.table and tr(self.table),
+            self.row and tr("row {number}").format(number=self.row),
+            self.column and tr("column {name}").format(name=tr(self.column)),
+        )
         return printable(", ".join(part for part in parts if part))
 
     def __str__(self) -> str:

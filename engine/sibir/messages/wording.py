@@ -13,6 +13,10 @@ class Chain(tuple[str, ...]):
     """Jobs that follow one another."""
 
 
+class Term(str):
+    """One of Sibir's own words, such as a column's name. Unlike a user's text, it is translated."""
+
+
 class Names(tuple[str, ...]):
     """A list of names, of which there may be more."""
 
@@ -52,5 +56,5 @@ def show(value: object) -> str:
         return tr("{names} and others").format(names=names) if value.more else names
     if isinstance(value, int | float):
         return show_number(value)
-    text = str(value)
+    text = tr(value) if isinstance(value, Term) else str(value)
     return printable(text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…")

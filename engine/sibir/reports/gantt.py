@@ -1,49 +1,80 @@
 """Lays out the rows of a Gantt chart. The cost follows the rows shown, not the size of the project."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from sibir.analysis.job_times import job_times
 from sibir.analysis.predecessors import Predecessors
+from sibir.messages import later
 from sibir.model.plan import FF, FS, SF
 from sibir.reports.scene import Box, Line, Polygon, Scene
 from sibir.reports.time_axis import TimeAxis
 from sibir.scheduling.result import Result
 
 LEGEND = (
-    ("bar", "Job"),
-    ("critical-bar", "On the critical path"),
-    ("waiting-bar", "Waiting"),
-    ("delay", "Delay from limits"),
-    ("deadline", "Deadline"),
-    ("finish", "Finish"),
+    ("bar", later("Job")),
+    ("critical-bar", later("Critical")),
+    ("waiting-bar", later("Waiting")),
+    ("delay", later("Delay from limits")),
+    ("float", later("Free float")),
+    ("deadline", later("Deadline")),
 )
+BAR = 0.27
+"""Half a bar's height, as a share of its lane's."""
+_MOST_LINKS = 250
+
+
+class Lane(NamedTuple):
+    job: int = -1
+    summary: tuple[float, float] | None = None
+    """For the head of a group: its first start and last finish."""
+    selected: bool = False
+
+
+class Look(NamedTuple):
+    links: bool = True
+    delays: bool = True
+    floats: bool = True
+    valid: bool = True
+    """False greys the bars, so that they are not taken for a plan to follow."""
 
 
 class Gantt:
     def __init__(self, result: Result) -> None:
         self.result = result
         self.times = job_times(result)
-        self._predecessors = Predecessors(result.plan)
+        self.predecessors = Predecessors(result.plan)
 
-    def rows(self, axis: TimeAxis, jobs: Sequence[int], top: float, pitch: float, selected: int | None = None) -> Scene:
-        """`jobs` from the top down, `pitch` apart."""
-        middles = {job: top + (row + 0.5) * pitch for row, job in enumerate(jobs)}
-        scene: Scene = []
-        if selected in middles:
-            scene.append(Box("selection", 0, middles[selected] - pitch / 2, axis.width, pitch))
-        for job, middle in middles.items():
-            if self.times.delay[job] > 0:
-                start = self.times.start[job]
-                scene.append(
-                    Line("delay", [(axis.x(start - self.times.delay[job]), middle), (axis.x(start), middle)], 2, True)
-                )
-        for job in middles:
-            for before, kind in self._predecessors.of(job):
-                if before in middles:
-                    role = "selected-link" if selected in (job, before) else "link"
-                    scene += self._link(axis, role, kind, before, job, middles, pitch)
-        for job, middle in middles.items():
-            scene += self._bar(axis, job, middle, pitch)
+    def rows(
+        self,
+        axis: TimeAxis,
+        lanes: Sequence[Lane],
+        top: float,
+        pitch: float,
+        look: Look = Look(),  # noqa: B008
+        shown: range | None = None,
+        lane_of: Callable[[int], int | None] = lambda job: None,
+    ) -> Scene:
+        """`lanes` from the top down, `pitch` apart. Those beyond the `shown` ones only lend their links.
+
+        `lane_of` places a selected job's predecessors that are further off still.
+        """
+        shown = range(len(lanes)) if shown is None else shown
+        look = look._replace(valid=look.valid and self.result.status != "estimate")
+        visible = [(lanes[place], top + (place + 0.5) * pitch) for place in shown]
+        scene: Scene = [
+            Box("faint-selection", 0, y - pitch / 2, axis.width, pitch) for lane, y in visible if lane.selected
+        ]
+        for lane, middle in visible:
+            if lane.job >= 0 and look.valid:
+                scene += self._delay_and_float(axis, lane.job, middle, look)
+        if look.links:
+            scene += self._links(axis, lanes, top, pitch, shown, lane_of)
+        for lane, middle in visible:
+            if lane.job >= 0:
+                scene += self._bar(axis, lane.job, middle, pitch, look.valid)
+            if lane.summary:
+                scene.append(_summary(axis, lane.summary, middle - (pitch / 2 - 1 if lane.job >= 0 else 5), look.valid))
         return scene
 
     def landmarks(self, axis: TimeAxis, top: float, bottom: float) -> Scene:
@@ -51,13 +82,52 @@ class Gantt:
         moments = (("finish", self.result.length or 0), ("deadline", self.result.plan.settings.deadline))
         return [Line(role, [(axis.x(time), top), (axis.x(time), bottom)], 1.5, True) for role, time in moments]
 
-    def _bar(self, axis: TimeAxis, job: int, middle: float, pitch: float) -> Scene:
-        table, half = self.result.plan.project.jobs, pitch * 0.27
+    def _delay_and_float(self, axis: TimeAxis, job: int, middle: float, look: Look) -> Scene:
+        start, finish, scene = self.times.start[job], self.times.finish[job], Scene()
+        if look.delays and self.times.delay[job] > 0:
+            scene.append(
+                Line("delay", [(axis.x(start - self.times.delay[job]), middle), (axis.x(start), middle)], 2, True)
+            )
+        if look.floats and self.times.free_float[job] > 0:
+            end, low = axis.x(finish + self.times.free_float[job]), middle + 4
+            scene.append(Line("float", [(axis.x(finish), low), (end, low), (end, low - 5)]))
+        return scene
+
+    def _links(
+        self,
+        axis: TimeAxis,
+        lanes: Sequence[Lane],
+        top: float,
+        pitch: float,
+        shown: range,
+        lane_of: Callable[[int], int | None],
+    ) -> Scene:
+        places = {lane.job: place for place, lane in enumerate(lanes) if lane.job >= 0}
+        few_selected = sum(lane.selected for lane in lanes) <= 3
+        links = []
+        for job, place in places.items():
+            for before, kind in self.predecessors.of(job):
+                other, marked = places.get(before), few_selected and lanes[place].selected
+                if other is not None:
+                    marked |= few_selected and lanes[other].selected
+                elif marked and (far := lane_of(before)) is not None:
+                    other = min(max(far, -1), len(lanes))
+                if other is not None and min(place, other) < shown.stop and max(place, other) >= shown.start:
+                    links.append((marked, -abs(place - other), kind, before, job, other, place))
+        scene: Scene = []
+        # Past a few hundred, links are a smear; the selected and the shortest say the most.
+        for marked, _, kind, before, job, *ends in sorted(links)[-_MOST_LINKS:]:
+            y0, y1 = (top + (end + 0.5) * pitch for end in ends)
+            scene += self._link(axis, "selected-link" if marked else "link", kind, (before, job), (y0, y1), pitch)
+        return scene
+
+    def _bar(self, axis: TimeAxis, job: int, middle: float, pitch: float, valid: bool) -> Scene:
+        table, half = self.result.plan.project.jobs, pitch * BAR
         left, right = axis.x(self.times.start[job]), axis.x(self.times.finish[job])
         role = "critical-bar" if self.times.critical[job] else "bar"
         if "kind" in table.columns and table.text("kind")[job] == "waiting":
             role = "waiting-bar"
-        if self.result.status == "estimate":
+        if not valid:
             role = "estimate-bar"
         scene: Scene = []
         if self.times.finish[job] > self.times.start[job]:
@@ -67,6 +137,11 @@ class Gantt:
             scene.append(
                 Polygon(role, [(left - half, middle), (left, middle - half), (right, middle), (left, middle + half)])
             )
+        if self.result.plan.jobs.pinned[job] >= 0:
+            scene += [
+                Box("text", left - 1, middle - half - 2, 2, 2 * half + 4),
+                Box("text", left - 3, middle - half - 5, 6, 6, 3),
+            ]
         if (due := axis.x(self.times.deadline[job])) < axis.width + half:
             scene.append(
                 Polygon("deadline", [(due - 5, middle - pitch / 2), (due + 5, middle - pitch / 2), (due, middle - 3)])
@@ -74,16 +149,25 @@ class Gantt:
         return scene
 
     def _link(
-        self, axis: TimeAxis, role: str, kind: int, before: int, after: int, middles: dict[int, float], pitch: float
+        self, axis: TimeAxis, role: str, kind: int, jobs: tuple[int, int], middles: tuple[float, float], pitch: float
     ) -> Scene:
-        """Runs along the gap between rows, then comes down on the end of the bar that it holds."""
+        """Comes down on the end of the bar that it holds; by the gap between rows, if it has to go back."""
+        (before, after), (y0, y1) = jobs, middles
         from_finish, to_finish = kind in (FS, FF), kind in (FF, SF)
         x0 = axis.x((self.times.finish if from_finish else self.times.start)[before])
         x1 = axis.x((self.times.finish if to_finish else self.times.start)[after])
         width = axis.x(self.times.finish[after]) - axis.x(self.times.start[after])
         x1 += min(4, width / 2) * (-1 if to_finish else 1)
-        y0, y1 = middles[before], middles[after]
         down, turn = (1 if y1 > y0 else -1), x0 + (4 if from_finish else -4)
-        tip, lane = y1 - down * pitch * 0.27, y0 + down * pitch / 2
+        tip, lane = y1 - down * pitch * BAR, y0 + down * pitch / 2
         points = [(x0, y0), (turn, y0), (turn, lane), (x1, lane), (x1, tip)]
+        if (x1 >= x0) == from_finish:
+            points[1:4] = [(x1, y0)]
         return [Line(role, points), Polygon(role, [(x1 - 3, tip - 4 * down), (x1 + 3, tip - 4 * down), (x1, tip)])]
+
+
+def _summary(axis: TimeAxis, span: tuple[float, float], top: float, valid: bool) -> Polygon:
+    left, right = axis.x(span[0]), max(axis.x(span[1]), axis.x(span[0]) + 2)
+    foot = min(5, (right - left) / 2)
+    corners = [(left, 0), (right, 0), (right, 10), (right - foot, 4), (left + foot, 4), (left, 10)]
+    return Polygon("summary-bar" if valid else "estimate-bar", [(x, top + y) for x, y in corners])

@@ -2,25 +2,43 @@
 
 import numpy as np
 
-from sibir.messages import show_number
+from sibir.messages import noun_for, show_number, tr
 from sibir.model.calendar import Calendar
 from sibir.scheduling.result import Result
 
 
 def count_of(number: float, noun: str) -> str:
-    return f"{show_number(round(number, 4))} {noun}{'' if number == 1 else 's'}"
+    return f"{show_number(round(number, 4))} {noun_for(round(number, 4), f'{noun}|{noun}s')}"
 
 
 def verdict(result: Result) -> str:
-    if result.status == "feasible":
-        gap = "" if result.gap is None else f", at most {_percent(result.gap)} longer than the shortest"
-        return f"feasible: it keeps every limit and deadline{gap}"
+    if result.status == "feasible" and result.gap is not None:
+        text = tr("feasible: it keeps every limit and deadline, at most {gap} longer than the shortest")
+        return text.format(gap=percent_up(result.gap))
     return {
-        "optimal": "optimal: no valid schedule is shorter",
-        "estimate": "estimate: it breaks a limit or a deadline",
-        "infeasible": "infeasible: no schedule exists",
-        "unknown": "unknown: no schedule was found, though one may exist",
+        "feasible": tr("feasible: it keeps every limit and deadline"),
+        "optimal": tr("optimal: no valid schedule is shorter"),
+        "estimate": tr("estimate: it breaks a limit or a deadline"),
+        "infeasible": tr("infeasible: no schedule exists"),
+        "unknown": tr("unknown: no schedule was found, though one may exist"),
     }[result.status]
+
+
+def in_a_line(result: Result) -> str:
+    """The finish, the lower bound and the gap, as far as they are known."""
+    period, date, parts = result.plan.settings.period, finish_date(result), []
+    if result.length is None or result.status == "estimate":
+        parts.append(verdict(result).capitalize())
+    if result.length is not None:
+        text = tr("Finish {date}, length {length}") if date else tr("Length {length}")
+        parts.append(text.format(date=date, length=count_of(result.length, period)))
+    if result.lower_bound is not None:
+        parts.append(tr("Lower bound {bound}").format(bound=count_of(result.lower_bound, period)))
+    if result.status == "optimal":
+        parts.append(tr("Optimal: no valid schedule is shorter"))
+    elif result.gap is not None:
+        parts.append(tr("At most {gap} longer than the shortest").format(gap=percent_up(result.gap)))
+    return "   ·   ".join(parts)
 
 
 def finish_date(result: Result) -> str | None:
@@ -44,6 +62,6 @@ def figures(result: Result) -> list[tuple[str, str]]:
     return known
 
 
-def _percent(share: float) -> str:
+def percent_up(share: float) -> str:
     """Rounded up, since it is a guarantee."""
     return f"{np.ceil(share * 1000 - 1e-9) / 10:.1f}%"

@@ -13,6 +13,9 @@ class Box(NamedTuple):
     width: float
     height: float
     rounding: float = 0
+    edge: str | None = None
+    """The role of its outline."""
+    edge_thickness: float = 1
 
 
 class Line(NamedTuple):
@@ -20,6 +23,16 @@ class Line(NamedTuple):
     points: Sequence[Point]
     thickness: float = 1
     dashed: bool = False
+
+
+class Path(NamedTuple):
+    """A line that may slant. A curved one is level at each of its points."""
+
+    role: str
+    points: Sequence[Point]
+    thickness: float = 1
+    dashed: bool = False
+    curved: bool = False
 
 
 class Polygon(NamedTuple):
@@ -37,6 +50,9 @@ class Label(NamedTuple):
     height: float
     text: str
     align: Literal["left", "centre", "right"] = "left"
+    size: float = 1
+    bold: bool = False
+    lines: int = 1
 
 
-Scene = list[Box | Line | Polygon | Label]
+Scene = list[Box | Line | Path | Polygon | Label]

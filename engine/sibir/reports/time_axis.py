@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sibir.messages import show_number
+from sibir.messages import later, show_number, tr
 from sibir.model.calendar import Calendar, Days
+from sibir.model.plan import Settings
 from sibir.reports.scene import Box, Label, Line, Scene
 
 MARGIN = 64
 """Pixels left of time 0, where the resource chart writes its amounts."""
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_MONTHS = later("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
 _DAYS_A_PERIOD = {"day": 1.0, "week": 5.0, "month": 30.4, "quarter": 91.3, "year": 365.2}
 
 
@@ -52,14 +53,14 @@ class TimeAxis:
         if month >= 32:
             return self._months(12, "{year}"), self._months(1, "{month}")
         if month >= 8.5:
-            return self._months(12, "{year}"), self._months(3, "Q{quarter}")
+            return self._months(12, "{year}"), self._months(3, tr("Q{quarter}"))
         return [], self._months(12 * round_step(max(40 / (12 * month), 1), whole=True), "{year}")
 
     def heading(self, height: float) -> Scene:
         upper, lower = self.tiers()
         scene: Scene = [Box("heading", 0, 0, self.width, height)]
         if not upper:
-            unit = "Year" if self.calendar else self.period.capitalize()
+            unit = tr("year" if self.calendar else self.period).capitalize()
             scene.append(Label("quiet-text", MARGIN + 4, 0, 200, height / 2, unit))
         for spans, top, role in ((upper, 0.0, "text"), (lower, height / 2, "quiet-text" if upper else "text")):
             for span in spans:
@@ -100,7 +101,8 @@ class TimeAxis:
         # Spans of several years count from the project's first year, so that each bears the year it begins with.
         assert self.calendar
         months = range(first - (first - 12 * self.calendar.start.year) % int(count), last + int(count) + 1, int(count))
-        labels = [pattern.format(year=m // 12, month=_MONTHS[m % 12], quarter=m % 12 // 3 + 1) for m in months]
+        names = tr(_MONTHS).split()
+        labels = [pattern.format(year=m // 12, month=names[m % 12], quarter=m % 12 // 3 + 1) for m in months]
         return self._spans((np.array(months) - 1970 * 12).astype("M8[M]").astype("M8[D]"), labels)
 
     def _spans(self, days: Days, labels: list[str]) -> list[Span]:
@@ -111,6 +113,22 @@ class TimeAxis:
             for (begin, end), label in zip(pairwise(moments), labels, strict=False)
             if end > begin
         ]
+
+
+def period_names(settings: Settings | None, periods: int) -> list[str]:
+    """When each period begins, as briefly as its length allows; blanks in a project with no dates."""
+    calendar = Calendar.of(settings) if settings else None
+    if calendar is None:
+        return [""] * periods
+    days, names = calendar.day_at(np.arange(float(periods))), tr(_MONTHS).split()
+    months = days.astype("M8[M]")
+    pattern = {"month": "{month} {year}", "quarter": tr("Q{quarter}") + " {year}", "year": "{year}"}
+    return [
+        pattern.get(calendar.period, "{day} {month}").format(
+            day=day + 1, month=names[month % 12], quarter=month % 12 // 3 + 1, year=1970 + month // 12
+        )
+        for month, day in zip(months.astype(int).tolist(), (days - months).astype(int).tolist(), strict=True)
+    ]
 
 
 def round_step(least: float, whole: bool = False) -> float:

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from sibir.messages import later
+
 Stage = Literal["checking", "bounding", "placing", "improving", "verifying"]
 
 
@@ -18,9 +20,9 @@ Listener = Callable[[Progress], None]
 StopRule = Callable[[], bool]
 
 STAGES: dict[Stage, str] = {
-    "checking": "Checking the tables",
-    "bounding": "Finding a lower bound",
-    "placing": "Placing jobs",
-    "improving": "Looking for a shorter schedule",
-    "verifying": "Verifying the schedule",
+    "checking": later("Checking the tables"),
+    "bounding": later("Finding a lower bound"),
+    "placing": later("Placing jobs"),
+    "improving": later("Looking for a shorter schedule"),
+    "verifying": later("Verifying the schedule"),
 }

@@ -8,7 +8,7 @@ from threading import Lock
 
 import numpy as np
 
-from sibir.model.plan import TIME_TOLERANCE, Longs
+from sibir.model.plan import TIME_TOLERANCE, Floats, Longs
 from sibir.scheduling.dichotomy import LateSchedule
 from sibir.scheduling.front import FrontLoader, Stuck
 from sibir.scheduling.problem import Problem
@@ -58,18 +58,24 @@ class Search:
 
         for weights in self._scales.readings(rule):
             if not self.proven and not self._stop():
-                self._keep(self._loader.load(weights, go_on))
+                self.keep(self._loader.load(weights, go_on))
         if self.best is not None:
             return
         weights, rank = self._scales.deadlines_first(rule), np.zeros(nodes, np.int64)
         for attempt in range(1, _RESCUE_PASSES + 1):
             outcome = None if self._stop() else self._loader.load(self._scales.ahead(weights, rank), go_on)
-            self._keep(outcome)
+            self.keep(outcome)
             if not isinstance(outcome, Stuck) or outcome.job is None or rank[outcome.job] == attempt - 1 > 0:
                 break
             # The job that found no room goes first next time, with all that it waits for.
             rank[outcome.job] = attempt
             rank = self._problem.network.inherited(rank)
+
+    def follow(self, starts: Floats) -> None:
+        """A pass in the order of an earlier schedule. Events and new jobs go as soon as they are free."""
+        weights = np.zeros(len(self._problem.network.early))
+        weights[: len(starts)] = np.nan_to_num(starts) * self._problem.steps
+        self.keep(self._loader.load(Weights(weights), lambda placed: not self._stop()))
 
     def improve(self, budget: Budget, seed: int | None, workers: int) -> None:
         """Every rule in turn, then random variations of the best order, until the budget ends or the bound is met."""
@@ -89,7 +95,7 @@ class Search:
         def work(random: np.random.Generator, reports: bool) -> None:
             orders = candidates(random)
             while go_on():
-                self._keep(self._loader.load(next(orders), go_on))
+                self.keep(self._loader.load(next(orders), go_on))
                 if reports:
                     self._report(budget)
 
@@ -116,7 +122,7 @@ class Search:
         noise = (network.duration.mean() + 1) * 2 * random.random() ** 2
         return Weights(centre + random.normal(0, noise, len(centre)))
 
-    def _keep(self, outcome: Longs | Stuck | None) -> None:
+    def keep(self, outcome: Longs | Stuck | None) -> None:
         with self._lock:
             self.passes += 1
             if isinstance(outcome, Stuck):

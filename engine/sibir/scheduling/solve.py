@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sibir.messages import Message, Names, SibirError
-from sibir.model.plan import STORABLE, TIME_TOLERANCE, Longs
+from sibir.model.plan import STORABLE, TIME_TOLERANCE, Floats, Longs
 from sibir.model.project import Project
 from sibir.model.validation import resolve
 from sibir.scheduling.dichotomy import LateSchedule, shortest_late_schedule
@@ -35,12 +35,15 @@ def schedule(
     *,
     schedules: int | None = None,
     rule: str = DEFAULT_RULE,
+    earlier: Floats | None = None,
     progress: Listener | None = None,
     stop: StopRule | None = None,
 ) -> Result:
     """Schedule `project`. Raises InvalidProject if its tables hold errors.
 
     `best` runs for `time_limit` seconds or `schedules` passes, whichever ends first; with neither, for five seconds.
+    `earlier` holds the starts of an earlier schedule, in the order of the jobs table and NaN for a new job. Its order
+    is tried too, so the gains of a long search outlive an edit.
     `progress` is called on this thread. Once `stop` returns true, the best schedule so far is returned.
     """
     _check_options(method, rule, time_limit, workers, schedules)
@@ -70,6 +73,8 @@ def schedule(
 
     search = Search(problem, late, listener, stop or (lambda: False))
     search.load_front(RULES[rule])
+    if earlier is not None and not search.proven:
+        search.follow(earlier)
     if search.best is None and search.stuck and (obstacles := find_obstacles(problem)):
         return run.without_schedule("infeasible", [explain(problem, obstacle) for obstacle in obstacles])
     # Stage 1's own schedule is sometimes valid where the front's is longer or missing.
@@ -77,6 +82,10 @@ def schedule(
         as_late = run.with_schedule(late.starts, late.length)
         if as_late.status == "optimal":
             return as_late
+    if earlier is not None and not search.proven and np.isfinite(earlier).all():
+        starts = np.rint(np.append(earlier, np.zeros(len(problem.plan.events.ids))) * problem.steps).astype(np.int64)
+        if problem.network.length_of(starts) < search.length and run.is_valid(starts):
+            search.keep(starts)
     if method == "best" and not search.proven:
         search.improve(budget, seed, min(workers or os.cpu_count() or 1, _MOST_WORKERS))
     if search.best is None:
@@ -89,6 +98,28 @@ def schedule(
         breaches = [message for message in result.messages if message not in problem.plan.warnings]
         return run.without_schedule("unknown", [Message("rejected-by-verifier"), *breaches], late.length)
     return result
+
+
+def prefer(result: Result, starts: Floats) -> Result:
+    """`result` with these starts in place of its own, if they are valid and finish no later."""
+    plan = result.plan
+    if result.lower_bound is None or not (np.abs(starts) <= plan.most_periods).all():
+        return result
+    length = round(float((starts + plan.jobs.duration).max()), 9)
+    if length > (np.inf if result.length is None else result.length + TIME_TOLERANCE):
+        return result
+    verdict = inspect(plan, starts)
+    if verdict.breaches:
+        return result
+    proven = length <= result.lower_bound + 2 * TIME_TOLERANCE
+    return replace(
+        result,
+        status="optimal" if proven else "feasible",
+        length=length,
+        deviation=verdict.deviation,
+        messages=verdict.warnings + plan.warnings,
+        start_times=np.rint(starts * plan.settings.steps) / plan.settings.steps,
+    )
 
 
 @dataclass(frozen=True)
@@ -119,6 +150,10 @@ class _Run:
             messages=[replace(message, severity="warning") for message in breaches] + verdict.warnings + plan.warnings,
             start_times=times,
         )
+
+    def is_valid(self, starts: Longs) -> bool:
+        plan = self.problem.plan
+        return not inspect(plan, starts[: len(plan.jobs)] / self.problem.steps).breaches
 
     def without_schedule(self, status: Status, reasons: list[Message], bound: float | None = None) -> Result:
         return Result(

@@ -65,13 +65,17 @@ class Tally:
         return amounts[0], amounts[1]
 
     def peaks(self, accounts: list[Indices], rows: int, periods: int) -> Floats:
-        """By row and period, the highest step's sum of each job's highest rate in that step."""
+        """By row and period, the highest of the `rates`."""
+        return np.asarray(self.rates(accounts, rows, periods).max(axis=2))
+
+    def rates(self, accounts: list[Indices], rows: int, periods: int) -> Floats:
+        """By row, period and step, the sum of each job's highest rate in that step."""
         rates = np.zeros((rows, periods * self._placed.steps))
         for account in accounts:
             counted = np.flatnonzero(account >= 0)
             owner = self._placed.job[counted].astype(np.int64) * rows + account[counted]
             _add_rates(self._placed, account, counted[np.argsort(owner, kind="stable")], rates)
-        return np.asarray(rates.reshape(rows, periods, -1).max(axis=2))
+        return rates.reshape(rows, periods, -1)
 
 
 @inlined

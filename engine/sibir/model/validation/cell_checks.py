@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sibir.messages import InvalidProject, Names
+from sibir.messages import InvalidProject, Names, Term
 from sibir.model.cells import date_readings, is_ambiguous_number
 from sibir.model.columns import Column, NumberColumn, TextColumn, make_column
 from sibir.model.plan import Flags, Floats
@@ -54,9 +54,9 @@ def _check_filled(table: Table, field: Field, findings: Findings) -> None:
     if (table.name, field.name) == ("jobs", "duration"):
         blank &= ~table.text("kind").rows_with("dummy")
     if field.name not in table.columns and len(table) > 1 and blank.all():
-        findings.add("missing-column", table, None, field.name, name=field.name)
+        findings.add("missing-column", table, None, field.name, name=Term(field.name))
     else:
-        findings.add_each("blank-cell", table, blank, field.name, lambda row: {"name": field.name})
+        findings.add_each("blank-cell", table, blank, field.name, lambda row: {"name": Term(field.name)})
 
 
 def _check_column(table: Table, field: Field, column: Column, heading: str, findings: Findings) -> None:
@@ -64,7 +64,7 @@ def _check_column(table: Table, field: Field, column: Column, heading: str, find
         _check_numbers(table, field, column, heading, findings)
     elif isinstance(column, TextColumn) and field.holds is Holds.CHOICE:
         wrong = np.array([text not in ("", *field.choices) for text in column.texts])
-        choices = Names(field.choices)
+        choices = Names(map(Term, field.choices))
         findings.add_each(
             "bad-choice",
             table,
@@ -72,7 +72,7 @@ def _check_column(table: Table, field: Field, column: Column, heading: str, find
             heading,
             lambda row: {
                 "typed": column[row],
-                "name": field.name,
+                "name": Term(field.name),
                 "choices": choices,
                 "nearest": findings.nearest(column[row], choices, 0.5),
             },
@@ -95,11 +95,11 @@ def _check_numbers(table: Table, field: Field, column: NumberColumn, heading: st
             findings.add("formula-without-value", table, row, heading, typed=typed)
         else:
             code = "date-for-number" if date_readings(typed) else "bad-number"
-            findings.add(code, table, row, heading, typed=typed, name=field.name)
+            findings.add(code, table, row, heading, typed=typed, name=Term(field.name))
 
     def report(code: str, where: Flags, **more: object) -> None:
         findings.add_each(
-            code, table, where, heading, lambda row: {"name": field.name, "value": column.cell(row), **more}
+            code, table, where, heading, lambda row: {"name": Term(field.name), "value": column.cell(row), **more}
         )
 
     report("number-too-small", column.values < field.least, least=field.least)

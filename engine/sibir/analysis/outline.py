@@ -1,0 +1,132 @@
+"""Jobs under their parents, or under headings by industry, cluster, zone, contractor or region."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sibir.model.columns import TextColumn
+from sibir.model.plan import Longs
+from sibir.model.project import Project
+
+OUTLINE = "parent"
+"""The grouping that follows the parent column."""
+_DEEPEST = 64
+
+
+def group_labels(project: Project, grouping: str) -> TextColumn:
+    """Each job's group. A job's zone is its own, else its cluster's."""
+    own, clusters = project.jobs.text(grouping), project["clusters"]
+    if grouping != "zone" or not len(clusters):
+        return own
+    cluster = project.jobs.text("cluster")
+    zone_of = dict(zip(clusters.cells("id"), clusters.cells("zone"), strict=True))
+    zones = TextColumn.of([*own.texts, *(zone_of.get(name) for name in cluster.texts)])
+    return TextColumn(np.where(own.filled(), own.codes, zones.codes[len(own.texts) :][cluster.codes]), zones.texts)
+
+
+def group_names(project: Project, grouping: str) -> dict[str, str]:
+    """What people call the groups, where that differs from their labels."""
+    ids, names = project["clusters"].cells("id"), project["clusters"].cells("name")
+    return {label: name for label, name in zip(ids, names, strict=True) if name} if grouping == "cluster" else {}
+
+
+@dataclass(frozen=True)
+class Tree:
+    """Nodes are the jobs, then the headings."""
+
+    parent: Longs
+    headings: list[str]
+
+    @classmethod
+    def of(cls, project: Project, grouping: str) -> "Tree":
+        jobs, labels = len(project.jobs), group_labels(project, grouping)
+        if grouping != OUTLINE:
+            return cls(np.concatenate([labels.codes + np.int64(jobs), np.full(len(labels.texts), -1)]), labels.texts)
+        ids = project.jobs.text("id")
+        row_of = np.zeros(len(ids.texts), np.int64)
+        row_of[ids.codes[::-1]] = np.arange(jobs)[::-1]
+        wanted = set(labels.texts[1:])
+        rows = {text: int(row_of[code]) for code, text in enumerate(ids.texts) if text in wanted} if wanted else {}
+        headings = [text for text in labels.texts[1:] if text not in rows]
+        rows |= {text: jobs + place for place, text in enumerate(headings)}
+        parent = np.array([rows.get(text, -1) for text in labels.texts])[labels.codes]
+        return cls(np.concatenate([parent, np.full(len(headings), -1)]), headings)
+
+
+@dataclass(frozen=True)
+class Outline:
+    """Lines from the top down, with nothing folded."""
+
+    row: Longs
+    """Each line's row of its table, or -1 for a heading."""
+    depth: Longs
+    end: Longs
+    """The line after the last one that lies under it."""
+    headings: dict[int, str] = field(default_factory=dict)
+    """By line. The blank label heads the jobs that are in no group."""
+
+    @classmethod
+    def flat(cls, order: Longs) -> "Outline":
+        return cls(order, np.zeros(len(order), np.int64), np.arange(1, len(order) + 1))
+
+    @classmethod
+    def of(cls, tree: Tree, order: Longs) -> "Outline":
+        """The jobs in `order`, with all that they lie under. A heading stands where its first job would."""
+        nodes, jobs = len(tree.parent), len(tree.parent) - len(tree.headings)
+        parent, depth = _depths(tree.parent)
+        levels = [np.flatnonzero(depth == level) for level in range(depth.max(initial=0) + 1)]
+        rank, size = np.full(nodes, nodes), np.zeros(nodes, np.int64)
+        rank[order], size[order] = np.arange(len(order)), 1
+        listed = size > 0
+        for level in reversed(levels[1:]):
+            level = level[size[level] > 0]
+            size[parent[level]] = 1
+            np.add.at(size, parent[level], size[level])
+            level = level[~listed[parent[level]]]
+            np.minimum.at(rank, parent[level], rank[level])
+        if "" in tree.headings:
+            rank[jobs + tree.headings.index("")] = nodes
+
+        line = np.full(nodes + 1, -1)
+        for level in levels:
+            level = level[size[level] > 0]
+            level = level[np.argsort(line[parent[level]] * (nodes + 1) + rank[level], kind="stable")]
+            passed = np.cumsum(size[level]) - size[level]
+            eldest = np.diff(parent[level], prepend=-2) != 0
+            line[level] = line[parent[level]] + 1 + passed - np.maximum.accumulate(passed * eldest)
+        shown = np.flatnonzero(size)
+        node = np.empty(len(shown), np.int64)
+        node[line[shown]] = shown
+        headings = {at: tree.headings[node[at] - jobs] for at in np.flatnonzero(node >= jobs).tolist()}
+        return cls(np.where(node < jobs, node, -1), depth[node], np.arange(len(node)) + size[node], headings)
+
+    def is_group(self, line: int) -> bool:
+        return bool(self.end[line] > line + 1)
+
+    def rows_in(self, line: int) -> Longs:
+        """The line's own row and all under it."""
+        rows = self.row[line : self.end[line]]
+        return rows[rows >= 0]
+
+    def unfolded(self, folded: Collection[int]) -> Longs:
+        """The lines that lie under none of the `folded` ones."""
+        lines = np.fromiter(folded, np.int64, len(folded))
+        covers = np.bincount(lines + 1, minlength=len(self.row) + 1)
+        covers -= np.bincount(self.end[lines], minlength=len(self.row) + 1)
+        return np.flatnonzero(np.cumsum(covers[:-1]) == 0)
+
+
+def _depths(parent: Longs) -> tuple[Longs, Longs]:
+    """A job whose parents run in a circle, or deeper than any real outline, is put at the top."""
+    depth, above = np.zeros(len(parent), np.int64), parent.copy()
+    climbing = np.flatnonzero(above >= 0)
+    for _ in range(_DEEPEST):
+        depth[climbing] += 1
+        above[climbing] = parent[above[climbing]]
+        climbing = climbing[above[climbing] >= 0]
+        if not len(climbing):
+            return parent, depth
+    parent, depth[climbing] = parent.copy(), 0
+    parent[climbing] = -1
+    return parent, depth

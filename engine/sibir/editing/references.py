@@ -1,0 +1,94 @@
+"""Which cells name the rows of each table, and what would go with a row that is deleted."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sibir.editing.link_cells import relinked_rows
+from sibir.model.columns import TextColumn
+from sibir.model.plan import Longs
+from sibir.model.project import Project
+from sibir.model.shapes import standard_shapes
+
+REFERENCES = {
+    "jobs": (("profiles", "job"), ("jobs", "parent")),
+    "events": (("jobs", "from"), ("jobs", "to")),
+    "resources": (("profiles", "resource"), ("limits", "resource")),
+    "shapes": (("profiles", "shape"),),
+    "clusters": (("jobs", "cluster"),),
+}
+"""Jobs are also named inside the cells of `predecessors`."""
+
+
+def rows_naming(column: TextColumn, names: Collection[str]) -> Longs:
+    named = np.zeros(len(column.texts), bool)
+    if len(names) == 1:
+        name = next(iter(names))
+        if name in column.texts:
+            named[column.texts.index(name)] = True
+    else:
+        named[:] = [text in names for text in column.texts]
+    named[0] = False
+    return np.flatnonzero(named[column.codes])
+
+
+def is_named(project: Project, table: str, name: str) -> bool:
+    if any(name in project[other].text(column).texts for other, column in REFERENCES[table]):
+        return True
+    return table == "jobs" and bool(relinked_rows(project.jobs, set(project.jobs.text("id").texts), {name: ""})[1])
+
+
+@dataclass
+class Fallout:
+    """What deleting some rows does to the rest of the project."""
+
+    removed: dict[str, Longs] = field(default_factory=dict)
+    """Rows of other tables that go too."""
+    retyped: dict[tuple[str, str], tuple[Longs, list[str]]] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+    """Rows by what befalls them: profiles, limits, followers, children, members or shaped. Never 0."""
+
+
+def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
+    fallout = Fallout()
+    # An event needs no row, so the jobs that name it stay as they are.
+    if table not in REFERENCES or table == "events":
+        return fallout
+    ids = project[table].text("id")
+    gone = {ids.texts[code] for code in np.setdiff1d(ids.codes[rows], np.delete(ids.codes, rows)).tolist() if code}
+    if table == "shapes":
+        gone -= standard_shapes().keys()
+
+    def retype(other: str, column: str, named: Longs, cells: list[str], what: str) -> None:
+        if len(named):
+            fallout.retyped[other, column] = named, cells
+            fallout.counts[what] = len(named)
+
+    for other, column in REFERENCES[table]:
+        named = rows_naming(project[other].text(column), gone)
+        if column == "parent":
+            named = np.setdiff1d(named, rows)
+            retype(other, column, named, _surviving_parents(project, rows, gone, named), "children")
+        elif column in ("shape", "cluster"):
+            retype(other, column, named, [""] * len(named), "shaped" if column == "shape" else "members")
+        elif len(named):
+            fallout.removed[other], fallout.counts[other] = named, len(named)
+    if table == "jobs" and gone:
+        linked, cells = relinked_rows(project.jobs, set(ids.texts), dict.fromkeys(gone, ""))
+        stay = np.flatnonzero(~np.isin(linked, rows))
+        retype("jobs", "predecessors", linked[stay], [cells[place] for place in stay.tolist()], "followers")
+    return fallout
+
+
+def _surviving_parents(project: Project, rows: Longs, gone: set[str], children: Longs) -> list[str]:
+    ids, parent = project.jobs.text("id"), project.jobs.text("parent")
+    above = {ids[row]: parent[row] for row in rows.tolist()} if len(children) else {}
+    parents = []
+    for child in children.tolist():
+        name, passed = parent[child], set()
+        while name in gone and name not in passed:
+            passed.add(name)
+            name = above[name]
+        parents.append("" if name in gone else name)
+    return parents

@@ -1,0 +1,123 @@
+"""Work off the window's thread."""
+
+import time
+import traceback
+from collections import deque
+from collections.abc import Callable
+from functools import cache, partial
+from threading import Thread
+from typing import Any, NamedTuple, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+from shiboken6 import isValid
+
+from sibir.messages import Message, SibirError
+
+Value = TypeVar("Value")
+
+_threads: list[Thread] = []
+
+
+class _Mailbox(QObject):
+    arrived = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def _deliver(self, action: Callable[[], None]) -> None:
+        action()
+
+
+@cache
+def _mailbox() -> _Mailbox:
+    return _Mailbox()
+
+
+class _Task(NamedTuple):
+    work: Callable[[], Any]
+    then: Callable[[Any], None]
+    failed: Callable[[list[Message]], None] | None
+
+
+class Worker(QObject):
+    """Runs one task at a time, and hands each outcome back on the window's thread."""
+
+    idle = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._mailbox = _mailbox()
+        self._waiting: deque[_Task] = deque()
+        self._running: _Task | None = None
+        self._dropped = False
+
+    @property
+    def busy(self) -> bool:
+        return self._running is not None
+
+    def run(
+        self,
+        work: Callable[[], Value],
+        then: Callable[[Value], None],
+        failed: Callable[[list[Message]], None] | None = None,
+    ) -> None:
+        """In place of all earlier tasks, whose outcomes are dropped."""
+        self.drop()
+        self.add(work, then, failed)
+
+    def add(
+        self,
+        work: Callable[[], Value],
+        then: Callable[[Value], None],
+        failed: Callable[[list[Message]], None] | None = None,
+    ) -> None:
+        """After all earlier tasks."""
+        self._waiting.append(_Task(work, then, failed))
+        self._begin_next()
+
+    def drop(self) -> None:
+        self._waiting.clear()
+        self._dropped = True
+
+    def post(self, action: Callable[[], None]) -> None:
+        """From a task: have the window's thread do something."""
+        self._mailbox.arrived.emit(lambda: action() if isValid(self) else None)
+
+    def _begin_next(self) -> None:
+        if self._running is None and self._waiting:
+            self._running, self._dropped = self._waiting.popleft(), False
+            _threads[:] = [*filter(Thread.is_alive, _threads), Thread(target=self._work, args=[self._running])]
+            _threads[-1].daemon = True
+            _threads[-1].start()
+
+    def _work(self, task: _Task) -> None:
+        try:
+            outcome = partial(task.then, task.work())
+        except Exception as error:
+            if not isinstance(error, SibirError):
+                traceback.print_exc()
+            outcome = partial(task.failed or (lambda messages: None), _messages_of(error))
+        self.post(partial(self._end, outcome))
+
+    def _end(self, outcome: Callable[[], None]) -> None:
+        dropped, self._running = self._dropped, None
+        self._begin_next()
+        if not dropped:
+            outcome()
+        if isValid(self) and not self.busy:
+            self.idle.emit()
+
+
+def all_ended(within: float) -> bool:
+    """Waits so many seconds for the tasks that are under way."""
+    until = time.monotonic() + within
+    for thread in _threads:
+        thread.join(max(until - time.monotonic(), 0))
+    return not any(map(Thread.is_alive, _threads))
+
+
+def _messages_of(error: Exception) -> list[Message]:
+    if isinstance(error, SibirError):
+        return error.messages
+    return [Message("out-of-memory" if isinstance(error, MemoryError) else "fault", {"reason": repr(error)})]

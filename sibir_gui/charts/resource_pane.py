@@ -1,0 +1,161 @@
+"""The resources under the jobs, and the chart of the chosen one with its controls."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from sibir.analysis.outline import group_names
+from sibir.analysis.resource_use import Account, ResourceUse, jobs_using, resource_use
+from sibir.messages import Message, tr
+from sibir.model.columns import NumberColumn
+from sibir.model.plan import STORABLE
+from sibir.model.schema import GROUPINGS
+from sibir.reports.resource_chart import curves_of
+from sibir_gui.background import Worker
+from sibir_gui.charts.legend import Legend
+from sibir_gui.charts.resource_view import ResourceView
+from sibir_gui.charts.timeline import Timeline
+from sibir_gui.document.document import Document
+from sibir_gui.document.drawing import Drawing
+from sibir_gui.sheets.columns import SheetColumn
+from sibir_gui.sheets.table_sheet import TableSheet
+from sibir_gui.widgets import chooser, column_of, label, row_of
+
+
+class ResourceSheet(TableSheet):
+    """With the share of each limit that the schedule uses."""
+
+    def __init__(self, document: Document, parent: QObject, compact: bool = False) -> None:
+        self._compact = compact
+        self._shares: tuple[Drawing | None, dict[str, float]] = (None, {})
+        super().__init__(document, "resources", parent)
+
+    def make_columns(self) -> list[SheetColumn]:
+        def text(row: int) -> str:
+            return "" if np.isnan(share := self._share(row)) else f"{share:.0%}"
+
+        about = tr("The share of the supply that is used while the project runs.")
+        used = SheetColumn(
+            " used",
+            tr("Used"),
+            text,
+            about,
+            numeric=True,
+            computed=True,
+            cells=lambda: NumberColumn(np.array([100 * self._share(row) for row in range(self.size)], float)),
+            letters=4,
+        )
+        columns = {column.key: column for column in super().make_columns()}
+        order = ("id", "kind", "limit") if self._compact else ("id", "name", "unit", "kind", "limit")
+        first = [columns.pop(name) for name in order]
+        return [*first, used, *columns.values()]
+
+    def _share(self, row: int) -> float:
+        drawing = self.document.scheduler.drawing
+        if drawing is not self._shares[0]:
+            self._shares = drawing, {}
+            if drawing:
+                ids = drawing.plan.project["resources"].text("id")
+                limited = [account for account in drawing.accounts if not account.zone and account.limit is not None]
+                self._shares[1].update({ids[each.resource]: float(drawing.shares_used[each.limit]) for each in limited})
+        return self._shares[1].get(self.document.project["resources"].cell(row, "id"), np.nan)
+
+
+class ResourcePane(QWidget):
+    def __init__(self, document: Document, timeline: Timeline) -> None:
+        super().__init__()
+        self._document, self.worker = document, Worker(self)
+        self._shown: tuple[object, ...] = ()
+        self.chart, self.legend, self.title = ResourceView(timeline), Legend(), label(heading=True)
+        self.zone = chooser(tr("Whole project, or a zone that has its own limit"), {})
+        measures = {"total": tr("Running total"), "stock": tr("Stock"), "period": tr("By period")}
+        self.measure = chooser(tr("What to draw"), dict(measures.items()))
+        stacks: dict[str | None, str] = {name: tr("Stack by: {name}").format(name=tr(name)) for name in GROUPINGS}
+        self.stacking = chooser(tr("Split the columns by group"), {None: tr("No stacks"), **stacks})
+        self.title.setMinimumWidth(1)
+        self._controls = row_of(self.title, None, self.zone, self.measure, self.stacking, margin=3)
+        self._controls.setContentsMargins(8, 2, 4, 0)
+        key = row_of(self.legend)
+        key.setContentsMargins(8, 0, 0, 0)
+        self.setLayout(column := column_of(self._controls, key, self.chart))
+        column.setStretchFactor(self.chart, 1)
+        for box in (self.zone, self.measure, self.stacking):
+            box.activated.connect(self.refresh)
+        self.chart.period_chosen.connect(self._select_jobs)
+        document.opened.connect(self._start_over)
+        document.regrouped.connect(self._follow_grouping)
+        document.scheduler.scheduled.connect(self.refresh)
+        document.selection("resources").changed.connect(self.refresh)
+        document.selection().changed.connect(self._drop_period)
+        self._follow_grouping()
+
+    def refresh(self) -> None:
+        drawing = self._document.scheduler.drawing
+        accounts = self._accounts(drawing) if drawing else []
+        zone = self.zone.currentData()
+        self.zone.clear()
+        for account in accounts:
+            self.zone.addItem(
+                tr("Zone {zone}").format(zone=account.zone) if account.zone else tr("All zones"), account.zone
+            )
+        self.zone.setCurrentIndex(max(self.zone.findData(zone), 0))
+        self.zone.setVisible(len(accounts) > 1)
+        self.measure.setVisible(bool(accounts) and accounts[0].kind == STORABLE)
+        self.stacking.setVisible(bool(accounts))
+        if not drawing or not accounts:
+            self.worker.drop()
+            self._shown, self.legend.entries = (), []
+            self.title.clear()
+            note = tr("Add a resource on the left, then give it to jobs in the Job panel.")
+            self.chart.show_use(None, note="" if len(self._document.project["resources"]) else note)
+            self.legend.update()
+            return
+        account, grouping = accounts[self.zone.currentIndex()], self.stacking.currentData()
+        wanted = (id(drawing), account, grouping, self.measure.currentData())
+        if wanted != self._shown:
+            self._shown, self._drawing = wanted, drawing
+            work = partial(resource_use, drawing.plan, drawing.times.start, account, grouping)
+            self.worker.run(work, partial(self._show, group_names(drawing.plan.project, grouping or "")), self._fail)
+
+    def _accounts(self, drawing: Drawing) -> list[Account]:
+        """Of the selected resource; with none selected, of the one whose limit is fullest."""
+        row, ids = self._document.selection("resources").current, drawing.plan.project["resources"].text("id")
+        wanted = None if row is None else self._document.project["resources"].cell(row, "id")
+        found = [account for account in drawing.accounts if ids[account.resource] == wanted]
+        if found or not drawing.accounts:
+            return found
+        fullest = max(drawing.accounts, key=lambda each: -1 if each.limit is None else drawing.shares_used[each.limit])
+        return [account for account in drawing.accounts if account.resource == fullest.resource]
+
+    def _show(self, names: dict[str, str], use: ResourceUse) -> None:
+        curves = curves_of(use, self.measure.currentData(), names)
+        self.title.setText(", ".join(filter(None, [use.account.name, use.account.unit])))
+        self.legend.entries = curves.key
+        self.legend.update()
+        self.chart.show_use(use, curves)
+
+    def _fail(self, messages: list[Message]) -> None:
+        self.chart.show_use(None, note=messages[0].text)
+
+    def _select_jobs(self, period: int) -> None:
+        drawing, use = self._document.scheduler.drawing, self.chart.use
+        if drawing and use:
+            jobs = jobs_using(drawing.plan, drawing.times.start, use.account, period, period)
+            self._document.selection().select(np.flatnonzero(np.isin(self._document.scheduler.drawn, jobs)), by=self)
+
+    def _drop_period(self, by: object) -> None:
+        if by is not self and self.chart.period:
+            self.chart.period = None
+            self.chart.update()
+
+    def _start_over(self) -> None:
+        self.chart.period = None
+        self.stacking.setCurrentIndex(0)
+        self.refresh()
+
+    def _follow_grouping(self) -> None:
+        if self._document.grouping in GROUPINGS:
+            self.stacking.setCurrentIndex(self.stacking.findData(self._document.grouping))
+        self.refresh()

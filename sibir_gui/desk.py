@@ -1,0 +1,61 @@
+"""A document with its window. A change of language or theme builds a new window round the same document."""
+
+import sys
+
+from PySide6.QtCore import QCoreApplication, QEventLoop, QLibraryInfo, QLocale, QObject, QTimer, QTranslator
+
+from sibir.messages.language import use_language
+from sibir_gui import preferences
+from sibir_gui.background import all_ended
+from sibir_gui.document.document import Document
+from sibir_gui.document.recovery import Autosave
+from sibir_gui.document.storage import Storage
+from sibir_gui.shell.window import Window
+from sibir_gui.theme import THEMES, use_theme
+from sibir_gui.widgets import finish_typing
+
+_TURN_SECONDS = 0.0005
+"""How long a background thread may keep the interpreter from the window, which asks for it many times a frame."""
+
+
+class Desk(QObject):
+    def __init__(self) -> None:
+        super().__init__()
+        sys.setswitchinterval(_TURN_SECONDS)
+        self.document = Document()
+        self.storage = Storage(self.document)
+        self.autosave = Autosave(self.storage)
+        self._translator = QTranslator(self)
+        self.window = self._make_window()
+
+    def close(self, patience: float = 2) -> bool:
+        """Sees every save through, and says whether all other work ended in time."""
+        self.document.scheduler.close()
+        while self.storage.writer.busy:
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        self.autosave.close(keep_copy=self.storage.modified and not self.window.may_close)
+        return all_ended(patience)
+
+    def _make_window(self) -> Window:
+        language = preferences.language()
+        use_language(language)
+        QLocale.setDefault(QLocale(language))
+        QCoreApplication.removeTranslator(self._translator)
+        if language != "en" and self._translator.load(
+            f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+        ):
+            QCoreApplication.installTranslator(self._translator)
+        use_theme(preferences.choice("theme", THEMES))
+        # The menu that asks for a new window must have closed before the old one goes.
+        return Window(self.storage, self.autosave, lambda: QTimer.singleShot(0, self, self._restyle))
+
+    def _restyle(self) -> None:
+        old = self.window
+        finish_typing(old)
+        old.remember_layout()
+        self.window = self._make_window()
+        self.window.setGeometry(old.geometry())
+        self.window.show()
+        self.window.pages.setCurrentIndex(old.pages.currentIndex())
+        old.hide()
+        old.deleteLater()

@@ -1,0 +1,1 @@
+"""The open project: its edits, its schedule, its file. No widgets."""

@@ -1,0 +1,48 @@
+"""The previous save, kept beside the file; and the stamp that tells when someone else has changed it."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+import sibir
+from sibir.formats.storage import replacing, replacing_in
+from sibir.model.project import Project
+
+Stamp = tuple[tuple[str, int, int], ...]
+
+
+def stamp_of(path: Path) -> Stamp:
+    """Empty for a file that is not there."""
+    try:
+        files = _tables_in(path) if path.is_dir() else [path]
+        return tuple((file.name, (status := file.stat()).st_mtime_ns, status.st_size) for file in files)
+    except (OSError, ValueError):
+        return ()
+
+
+def backup_of(path: Path) -> Path:
+    return path.parent / f"{path.name}.bak"
+
+
+def back_up(path: Path) -> None:
+    if path.is_file():
+        with replacing(backup_of(path)) as copy, path.open("rb") as original:
+            shutil.copyfileobj(original, copy)
+    elif path.is_dir() and (tables := _tables_in(path)):
+        backup = backup_of(path)
+        with replacing_in(backup, _tables_in(backup) if backup.is_dir() else []) as draft:
+            for table in tables:
+                shutil.copyfile(table, draft / table.name)
+
+
+def load_backup(path: Path) -> Project:
+    backup = backup_of(path)
+    if backup.is_dir():
+        return sibir.load(backup)
+    with tempfile.TemporaryDirectory() as folder:
+        # The reader goes by the extension.
+        return sibir.load(shutil.copyfile(backup, Path(folder, path.name)))
+
+
+def _tables_in(folder: Path) -> list[Path]:
+    return sorted(file for file in folder.iterdir() if file.suffix.lower() in (".csv", ".tsv"))

@@ -1,0 +1,104 @@
+"""Schedules a project and works out what the views need of the result. It runs off the window's thread."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+import sibir
+from sibir.analysis.job_times import JobTimes
+from sibir.analysis.resource_use import Account, accounts_of, shares_used
+from sibir.editing.pieces import take
+from sibir.messages import Message, SibirError
+from sibir.model.columns import NumberColumn
+from sibir.model.plan import Floats, Plan
+from sibir.model.project import Project
+from sibir.model.schema import SCHEDULE
+from sibir.model.size_limits import MAX_LENGTH
+from sibir.model.table import Table
+from sibir.reports.gantt import Gantt
+from sibir.scheduling.progress import Listener, StopRule
+from sibir.scheduling.result import Result
+from sibir.scheduling.solve import prefer
+
+
+@dataclass(frozen=True)
+class Request:
+    project: Project
+    method: str
+    rule: str
+    seconds: float | None = None
+    earlier: Floats | None = None
+    """Starts whose order is worth keeping."""
+    saved: Floats | None = None
+    """Starts to show as they are, unless they are invalid or beaten."""
+
+    def schedule(self, progress: Listener | None = None, stop: StopRule | None = None) -> Result:
+        result = sibir.schedule(
+            self.project, self.method, self.seconds, rule=self.rule, earlier=self.earlier, progress=progress, stop=stop
+        )
+        if self.saved is not None:
+            result = prefer(result, self.saved)
+        # The mark goes into the file, so that the order is kept after it is opened again.
+        return replace(result, method="best") if self.earlier is not None and self.method == "front" else result
+
+    def with_its_starts(self) -> Project:
+        """The project unscheduled, but with the starts worth keeping, which are verified when the file is opened."""
+        project, starts = self.project.copy(), self.earlier if self.saved is None else self.saved
+        if starts is not None:
+            known = np.flatnonzero(np.isfinite(starts) & project.jobs.text("id").filled())
+            columns = {"job": take(project.jobs.text("id"), known), "start": NumberColumn(starts[known])}
+            project.tables["schedule"] = Table(SCHEDULE, len(known), columns)
+            method = "front" if self.earlier is None else "best"
+            project.tables["result"] = Table.from_settings("result", {"method": method, "status": "unknown"})
+        return project
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """What the charts show. Where there is no schedule it is the earliest one, which ignores the limits."""
+
+    gantt: Gantt
+    accounts: list[Account]
+    shares_used: Floats
+
+    @property
+    def times(self) -> JobTimes:
+        return self.gantt.times
+
+    @property
+    def plan(self) -> Plan:
+        return self.gantt.result.plan
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Result | None = None
+    """None for a project with errors."""
+    drawing: Drawing | None = None
+    messages: list[Message] = field(default_factory=list)
+
+
+def outcome_of(request: Request, progress: Listener, stop: StopRule, unwanted: StopRule) -> Outcome:
+    if not len(request.project.jobs):
+        return Outcome(messages=[message for message in sibir.check(request.project) if message.code != "no-jobs"])
+    try:
+        result = request.schedule(progress, stop)
+        if unwanted():
+            return Outcome(result)
+        shown = result if result.start_times is not None else sibir.schedule(request.project, "early")
+    except SibirError as error:
+        return Outcome(messages=error.messages)
+    if shown.start_times is None:
+        return Outcome(result, None, result.messages)
+    drawing = Drawing(Gantt(shown), accounts_of(shown.plan), shares_used(shown.plan, shown.start_times))
+    return Outcome(result, drawing, result.messages)
+
+
+def saved_starts(project: Project) -> Floats | None:
+    """The schedule in the file, in the order of the jobs table; NaN for a job that it lacks."""
+    saved, ids = project["schedule"], project.jobs.text("id")
+    if not len(saved) or project["result"].settings().get("status") == "estimate":
+        return None
+    start_of = dict(zip(saved.cells("job"), saved.number("start").values.tolist(), strict=True))
+    starts = np.array([start_of.get(job, np.nan) for job in ids.texts])[ids.codes]
+    return np.where((starts >= 0) & (starts <= MAX_LENGTH), starts, np.nan)

@@ -1,0 +1,198 @@
+"""Keeps a schedule of the project as it stands. Each edit starts a new run, and overtaken runs are dropped."""
+
+from dataclasses import dataclass, field
+from functools import partial
+from threading import Event
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from sibir.compiled import while_compiling
+from sibir.editing.changes import Trace
+from sibir.messages import Message
+from sibir.model.plan import Floats, Longs
+from sibir.model.project import Project
+from sibir.scheduling.progress import Progress
+from sibir.scheduling.result import Result
+from sibir.scheduling.rules import DEFAULT_RULE
+from sibir_gui.background import Worker
+from sibir_gui.document.drawing import Drawing, Outcome, Request, outcome_of
+
+_PAUSE_MS = 15
+"""Lets an edit be painted before the run begins to compete for the interpreter."""
+_PATIENCE_MS = 600
+
+
+@dataclass(eq=False)
+class _Run:
+    request: Request
+    origin: Longs
+    """For each job of the project as it stands, its row in this run's project, or -1."""
+    stop: Event = field(default_factory=Event)
+    overtaken: bool = False
+
+
+class Scheduler(QObject):
+    scheduled = Signal()
+    """What the views show has changed."""
+    progressed = Signal()
+    improved = Signal()
+    """A long search found something that is worth saving."""
+    settled = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.method, self.rule = "front", DEFAULT_RULE
+        self.result: Result | None = None
+        self.messages: list[Message] = []
+        self.drawing: Drawing | None = None
+        """It outlasts edits that break the project, so that the charts do not go blank at every slip."""
+        self.drawn = np.zeros(0, np.int64)
+        """Each job's row in the drawing, or -1."""
+        self.stale = False
+        """The project has changed since `result` and `messages` were made."""
+        self.outdated = False
+        """The drawing is of an earlier project, and no new one is about to come."""
+        self.progress: Progress | None = None
+        self.compiling = False
+        self.has_run = False
+        self._project = Project()
+        self._earlier: Floats | None = None
+        self._saved: Floats | None = None
+        self._run: _Run | None = None
+        self._wanted: tuple[str, float | None] | None = None
+        self._worker = Worker(self)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._begin)
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self._mark_outdated)
+
+    @property
+    def busy(self) -> bool:
+        return self._run is not None or self._wanted is not None
+
+    @property
+    def optimising(self) -> bool:
+        return self._wanted[0] == "best" if self._wanted else bool(self._run and self._run.request.method == "best")
+
+    @property
+    def is_valid(self) -> bool:
+        """Whether the drawing may be shown as a schedule to follow."""
+        return not self.outdated and self.result is not None and self.result.status in ("optimal", "feasible")
+
+    def request(self) -> Request:
+        return Request(self._project.copy(), self.method, self.rule, None, self._earlier, self._saved)
+
+    def take(self, project: Project, saved: Floats | None, optimised: bool) -> None:
+        """Another project, with the starts that were saved in it."""
+        self._project, self._saved, self._earlier = project, saved, saved if optimised else None
+        self.method, self.result, self.drawing, self.messages = "front", None, None, []
+        self.drawn, self.outdated = np.full(len(project.jobs), -1), False
+        if self._run:
+            self._run.origin = self.drawn
+        self._want(self.method)
+
+    def follow(self, trace: Trace) -> None:
+        if (origin := trace.origins.get("jobs")) is not None:
+            self.drawn = np.append(self.drawn, -1)[origin]
+            if self._earlier is not None:
+                self._earlier = np.append(self._earlier, np.nan)[origin]
+            if self._run:
+                self._run.origin = np.append(self._run.origin, -1)[origin]
+        self._saved = None
+        self._want(self.method)
+
+    def afresh(self, method: str | None = None, rule: str | None = None) -> None:
+        """Forgets what earlier searches found."""
+        self.method, self.rule = method or self.method, rule or self.rule
+        self._earlier = self._saved = None
+        if self._run:
+            self._run.origin = np.full(len(self._project.jobs), -1)
+        self._want(self.method)
+
+    def optimise(self, seconds: float) -> None:
+        if self._earlier is None and self.drawing and self.is_valid:
+            self._earlier = np.append(self.drawing.times.start, np.nan)[self.drawn]
+        self.method = "front"
+        self._want("best", seconds, stale=self.stale)
+
+    def stop(self) -> None:
+        """Ends a long search, which keeps its best so far."""
+        if self._wanted and self.optimising:
+            self._wanted = (self.method, None)
+        elif self._run and self.optimising:
+            self._run.stop.set()
+
+    def close(self) -> None:
+        self._wanted = None
+        self._overtake()
+
+    def _want(self, method: str, seconds: float | None = None, stale: bool = True) -> None:
+        self._wanted, self.stale = (method, seconds), stale
+        self._overtake()
+        self._pause.start()
+        if stale and not self._patience.isActive():
+            self._patience.start()
+        self.progressed.emit()
+
+    def _overtake(self) -> None:
+        if self._run:
+            self._run.overtaken = True
+            self._run.stop.set()
+
+    def _begin(self) -> None:
+        if self._run or not self._wanted:
+            return
+        request = Request(self._project.copy(), self._wanted[0], self.rule, self._wanted[1], self._earlier, self._saved)
+        run = self._run = _Run(request, np.arange(len(self._project.jobs)))
+        self._wanted = None
+
+        def work() -> Outcome:
+            with while_compiling(lambda on: self._worker.post(partial(self._note_compiling, on))):
+                return outcome_of(
+                    request,
+                    lambda news: self._worker.post(partial(self._note_progress, run, news)),
+                    run.stop.is_set,
+                    lambda: run.overtaken,
+                )
+
+        self._worker.run(work, self._end, lambda messages: self._end(Outcome(messages=messages)))
+
+    def _end(self, outcome: Outcome) -> None:
+        run, self._run, self.progress, self.compiling = self._run, None, None, False
+        assert run
+        result, before = outcome.result, self.result
+        self.has_run |= result is not None
+        # Even a search that an edit cut short leaves an order to go on from.
+        keeps_order = run.request.method == "best" or (self._earlier is not None and not run.overtaken)
+        if result and result.start_times is not None and keeps_order and (run.origin >= 0).any():
+            self._earlier = np.append(result.start_times, np.nan)[run.origin]
+        if run.overtaken:
+            self._begin()
+            return
+        self._patience.stop()
+        self.result, self.messages, self.stale = result, outcome.messages, False
+        self.outdated = outcome.drawing is None
+        if outcome.drawing or not len(self._project.jobs):
+            self.drawing, self.drawn = outcome.drawing, run.origin
+        if run.request.method == "best" and result and result.length != (before and before.length):
+            self.improved.emit()
+        self.scheduled.emit()
+        self.progressed.emit()
+        self.settled.emit()
+
+    def _mark_outdated(self) -> None:
+        if self.stale:
+            self.outdated = True
+            self.scheduled.emit()
+            self.progressed.emit()
+
+    def _note_progress(self, run: _Run, news: Progress) -> None:
+        if run is self._run and not run.overtaken:
+            self.progress = news
+            self.progressed.emit()
+
+    def _note_compiling(self, on: bool) -> None:
+        if on and self._run and not self.compiling:
+            self.compiling = True
+            self.progressed.emit()

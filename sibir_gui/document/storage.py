@@ -1,0 +1,184 @@
+"""Where the document comes from and goes to. Reading and writing run off the window's thread."""
+
+import datetime
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+import sibir
+from sibir.formats.samples import SAMPLE_PREFIX
+from sibir.messages import Message, SibirError, tr
+from sibir.model.plan import Floats
+from sibir.model.project import Project
+from sibir_gui import preferences
+from sibir_gui.background import Worker
+from sibir_gui.document.backups import Stamp, back_up, backup_of, load_backup, stamp_of
+from sibir_gui.document.document import Document
+from sibir_gui.document.drawing import saved_starts
+
+_WATCH_MS = 1500
+
+
+class Storage(QObject):
+    changed = Signal()
+    """The file's name, whether there is anything to save, or whether work is under way."""
+    failed = Signal(list, object)
+    """With the messages, and the path of a damaged file that has a backup. The document is as it was."""
+    saved = Signal(str)
+    changed_on_disk = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.source = ""
+        self.is_own = False
+        """Sibir wrote the file, so saving over it loses nothing."""
+        self._saved_state: tuple[int, int] | None = document.state
+        self._stamp: Stamp = ()
+        self._warned_of: Stamp = ()
+        self._backup_is_better = False
+        self._reader, self.writer = Worker(self), Worker(self)
+        self._saves = 0
+        watch = QTimer(self, interval=_WATCH_MS)
+        watch.timeout.connect(self.look_at_disk)
+        watch.start()
+        document.state_changed.connect(self.changed)
+
+    @property
+    def path(self) -> Path | None:
+        return Path(self.source) if self.source and not self.source.startswith(SAMPLE_PREFIX) else None
+
+    @property
+    def name(self) -> str:
+        return Path(self.source.removeprefix(SAMPLE_PREFIX)).name or tr("Untitled")
+
+    @property
+    def modified(self) -> bool:
+        return self.document.is_open and self.document.state != self._saved_state
+
+    @property
+    def opening(self) -> bool:
+        return self._reader.busy
+
+    @property
+    def saving(self) -> bool:
+        return self._saves > 0
+
+    @property
+    def differs_on_disk(self) -> bool:
+        return self.path is not None and stamp_of(self.path) not in ((), self._stamp)
+
+    def new(self) -> None:
+        self._reader.drop()
+        today = datetime.date.today()
+        monday = today + datetime.timedelta(-today.weekday() % 7)
+        self._take("", False, (Project.from_tables(project={"period": "day", "start": monday.isoformat()}), None, ()))
+
+    def open(self, source: str) -> None:
+        source = source if source.startswith(SAMPLE_PREFIX) else str(Path(source).absolute())
+        self.read(source, partial(sibir.load, source), unsaved=False)
+
+    def open_backup(self, path: Path) -> None:
+        def note_damage() -> None:
+            self._backup_is_better = self.is_own = True
+
+        self.read(str(path), partial(load_backup, path), unsaved=True, then=note_damage)
+
+    def read(
+        self, source: str, load: Callable[[], Project], unsaved: bool, then: Callable[[], None] = lambda: None
+    ) -> None:
+        """Takes what `load` returns for the contents of `source`."""
+
+        def work() -> tuple[Project, Floats | None, Stamp]:
+            stamp = stamp_of(Path(source)) if source else ()
+            return (project := load()), saved_starts(project), stamp
+
+        def arrived(read: tuple[Project, Floats | None, Stamp]) -> None:
+            self._take(source, unsaved, read)
+            then()
+
+        def failed(messages: list[Message]) -> None:
+            has_backup = not unsaved and messages[0].code != "newer-format" and stamp_of(backup_of(Path(source)))
+            self.changed.emit()
+            self.failed.emit(messages, Path(source) if has_backup else None)
+
+        self._reader.run(work, arrived, failed)
+        self.changed.emit()
+
+    def trust(self, stamp: Stamp) -> None:
+        """Says how the file looked when the document last matched it."""
+        self._stamp = self._warned_of = stamp
+
+    @property
+    def stamp(self) -> Stamp:
+        return self._stamp
+
+    def contents(self, rescheduled: bool = True) -> Callable[[], Project]:
+        """What to write: the project as it is now, with its schedule. Call it off the window's thread."""
+        scheduler = self.document.scheduler
+        result, request = None if scheduler.stale else scheduler.result, scheduler.request()
+        # Before the first run there may be a compiler to wait for, and a save must not wait.
+        reschedule = rescheduled and scheduler.stale and scheduler.has_run
+
+        def make() -> Project:
+            with suppress(SibirError):
+                if known := request.schedule() if reschedule else result:
+                    return known.scheduled_project()
+            return request.with_its_starts()
+
+        return make
+
+    def save(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
+        path, contents, state, project = path.absolute(), self.contents(), self.document.state, self.document.project
+        keep_backup = self._backup_is_better and path == self.path
+
+        def work() -> tuple[Stamp, list[Message]]:
+            notes = []
+            try:
+                if not keep_backup:
+                    back_up(path)
+            except OSError as error:
+                notes.append(Message("no-backup", {"reason": error.strerror or error}, "warning"))
+            sibir.save(contents(), path)
+            return stamp_of(path), notes
+
+        def done(outcome: tuple[Stamp, list[Message]]) -> None:
+            self._saves -= 1
+            if project is self.document.project:
+                self.source, self.is_own, self._saved_state, self._backup_is_better = str(path), True, state, False
+                self.trust(outcome[0])
+            preferences.note_recent(str(path))
+            self.changed.emit()
+            self.saved.emit(str(path))
+            if outcome[1]:
+                self.document.told.emit(outcome[1])
+            then()
+
+        def failed(messages: list[Message]) -> None:
+            self._saves -= 1
+            self.changed.emit()
+            self.failed.emit(messages, None)
+
+        self._saves += 1
+        self.writer.add(work, done, failed)
+        self.changed.emit()
+
+    def look_at_disk(self) -> None:
+        if self.path and not self.saving and not self.opening:
+            stamp = stamp_of(self.path)
+            if stamp not in ((), self._stamp, self._warned_of):
+                self._warned_of = stamp
+                self.changed_on_disk.emit()
+
+    def _take(self, source: str, unsaved: bool, read: tuple[Project, Floats | None, Stamp]) -> None:
+        self.source, self._backup_is_better = source, False
+        self.is_own = source.lower().endswith(".sibir")
+        self.trust(read[2])
+        self.document.take(read[0], read[1])
+        self._saved_state = None if unsaved else self.document.state
+        if self.path and read[2]:
+            preferences.note_recent(source)
+        self.changed.emit()

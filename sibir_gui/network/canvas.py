@@ -1,0 +1,126 @@
+"""A page that can be zoomed and panned, with a small map of the whole."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+
+from sibir.reports.network_chart import Bounds
+from sibir.reports.scene import Point, Scene
+from sibir_gui.charts.painting import SceneView, paint
+from sibir_gui.theme import colours
+
+_LARGEST = 2.5
+_MAP = (190, 130)
+_INSET = 10
+
+
+class Canvas(SceneView):
+    def __init__(self) -> None:
+        super().__init__()
+        self.scale = 1.0
+        self.origin = QPointF()
+        """Where the page's top left corner is on the screen."""
+        self.page = (0.0, 0.0)
+        self._map: QPixmap | None = None
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def drawn(self, bounds: Bounds, scale: float) -> Scene:
+        """What lies on the page within `bounds`."""
+        raise NotImplementedError
+
+    def set_page(self, width: float, height: float) -> None:
+        self.page, self._map = (width, height), None
+        self.pan(QPointF())
+
+    def on_page(self, point: QPointF) -> Point:
+        return (point.x() - self.origin.x()) / self.scale, (point.y() - self.origin.y()) / self.scale
+
+    def on_screen(self, point: Point) -> QPointF:
+        return self.origin + QPointF(*point) * self.scale
+
+    def fitted_scale(self) -> float:
+        return min(self.width() / max(self.page[0], 1), self.height() / max(self.page[1], 1), 1.0)
+
+    def fit(self) -> None:
+        self.scale = self.fitted_scale()
+        self.centre_on((self.page[0] / 2, self.page[1] / 2))
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        about = QPointF(self.rect().center()) if about is None else about
+        point, self.scale = self.on_page(about), max(min(self.scale * factor, _LARGEST), min(self.fitted_scale(), 0.5))
+        self.pan(about - self.on_screen(point))
+
+    def centre_on(self, point: Point) -> None:
+        self.pan(QPointF(self.rect().center()) - self.on_screen(point))
+
+    def reveal(self, point: Point) -> None:
+        margin = min(100 * self.scale, self.width() / 3, self.height() / 3)
+        if not QRectF(self.rect()).adjusted(margin, margin / 2, -margin, -margin / 2).contains(self.on_screen(point)):
+            self.centre_on(point)
+
+    def pan(self, by: QPointF) -> None:
+        """No further than keeps the page in the window."""
+        moved, spare = (
+            self.origin + by,
+            (self.width() - self.page[0] * self.scale, self.height() - self.page[1] * self.scale),
+        )
+        x, y = (
+            min(max(at, min(room, 0)), max(room, 0)) for at, room in zip((moved.x(), moved.y()), spare, strict=True)
+        )
+        self.origin = QPointF(x, y)
+        self.update()
+
+    def map_area(self) -> QRectF:
+        """Empty while the whole page shows."""
+        if self.scale <= self.fitted_scale() * 1.01 or (self.fitted_scale() == 1 and self.scale <= 1.2):
+            return QRectF()
+        shrink = min(_MAP[0] / self.page[0], _MAP[1] / self.page[1])
+        width, height = (round(max(side * shrink, 8)) for side in self.page)
+        return QRectF(self.width() - width - _INSET, self.height() - height - _INSET, width, height)
+
+    def go_by_map(self, point: QPointF) -> None:
+        area = self.map_area()
+        if not area.isEmpty():
+            along = point - area.topLeft()
+            self.centre_on((along.x() / area.width() * self.page[0], along.y() / area.height() * self.page[1]))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            paint(painter, self.scene(), colours())
+            painter.translate(self.origin)
+            painter.scale(self.scale, self.scale)
+            bounds = (*self.on_page(QPointF()), *self.on_page(QPointF(self.width(), self.height())))
+            paint(painter, self.drawn(bounds, self.scale), colours())
+            painter.resetTransform()
+            if not (area := self.map_area()).isEmpty():
+                self._paint_map(painter, area, bounds)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.pan(QPointF())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = QPointF(event.angleDelta())
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.zoom(1.0015 ** turn.y(), event.position())
+        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.pan(QPointF(turn.x() or turn.y(), 0))
+        else:
+            self.pan(turn)
+
+    def _paint_map(self, painter: QPainter, area: QRectF, shown: Bounds) -> None:
+        across, down, ratio = area.width() / self.page[0], area.height() / self.page[1], self.devicePixelRatio()
+        if self._map is None:
+            self._map = QPixmap((area.size() * ratio).toSize())
+            self._map.fill(colours()["heading"])
+            with QPainter(self._map) as small:
+                small.scale(across * ratio, down * ratio)
+                paint(small, self.drawn((0, 0, *self.page), 0), colours())
+        painter.drawPixmap(area.toRect(), self._map)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(colours()["major-grid"])
+        painter.drawRect(area)
+        window = QRectF(QPointF(shown[0] * across, shown[1] * down), QPointF(shown[2] * across, shown[3] * down))
+        painter.setPen(colours()["accent"])
+        painter.setBrush(colours()["selection"])
+        painter.drawRect(window.translated(area.topLeft()).intersected(area))

@@ -1,0 +1,63 @@
+"""Chooses the part of the network to draw, and lays it out. It runs off the window's thread."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sibir.analysis.diagram import diagram_of
+from sibir.analysis.outline import Outline, Tree
+from sibir.analysis.web import Web
+from sibir.model.plan import Longs
+from sibir.model.project import Project
+from sibir.reports.network_chart import NetworkChart
+from sibir.reports.network_layout import layout_of
+from sibir_gui.document.drawing import Drawing
+
+MOST_JOBS, _MOST_LINKS = 600, 1200
+NEIGHBOURHOOD = 40
+
+
+class Scope(NamedTuple):
+    grouping: str = ""
+    """Blank for the whole network."""
+    label: str = ""
+    around_selection: bool = False
+
+
+class Charted(NamedTuple):
+    chart: NetworkChart
+    is_local: bool
+    """It shows a neighbourhood, as asked or because the rest is too much."""
+
+
+def chart_of(project: Project, drawing: Drawing | None, on_arrows: bool, scope: Scope, focus: list[int]) -> Charted:
+    """`drawing` must be of this very project, or None. `focus` lists the jobs whose neighbourhood would do."""
+    web = Web.of(project)
+    jobs, layout = _jobs_in(project, scope), None
+    if not scope.around_selection and len(jobs) <= MOST_JOBS and len(web.links_among(jobs)) <= _MOST_LINKS:
+        layout = layout_of(diagram_of(web, jobs, on_arrows))
+    is_local, count = layout is None, NEIGHBOURHOOD
+    if scope.grouping:
+        focus = np.intersect1d(focus, jobs).tolist()
+    while layout is None:
+        layout = layout_of(diagram_of(web, web.around(focus or jobs[:1].tolist(), count), on_arrows))
+        count //= 2
+    if drawing is None:
+        unknown = np.full(len(web.jobs), np.nan)
+        chart = NetworkChart(web, layout, unknown, unknown, np.nan)
+    else:
+        times = drawing.times
+        chart = NetworkChart(web, layout, times.start - times.delay, times.late, drawing.gantt.result.critical_time)
+    return Charted(chart, is_local)
+
+
+def _jobs_in(project: Project, scope: Scope) -> Longs:
+    rows = np.arange(len(project.jobs))
+    if not scope.grouping:
+        return rows
+    outline = Outline.of(Tree.of(project, scope.grouping), rows)
+    lines = [line for line, label in outline.headings.items() if label == scope.label]
+    if not lines:
+        heads = np.flatnonzero(project.jobs.text("id").rows_with(scope.label))
+        lines = np.flatnonzero(np.isin(outline.row, heads)).tolist()
+    return np.sort(outline.rows_in(lines[0])) if lines else rows[:0]

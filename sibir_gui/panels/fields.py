@@ -1,0 +1,96 @@
+"""Form fields made from the schema."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeyEvent, Qt
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+
+from sibir.messages import tr
+from sibir.model.cells import Cell, as_text
+from sibir.model.schema import Field
+from sibir_gui.sheets.columns import about_of, title_of
+from sibir_gui.widgets import column_of, tip
+
+
+class TextField(QLineEdit):
+    entered = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown = ""
+        self.editingFinished.connect(self.commit)
+
+    def show_cell(self, cell: Cell) -> None:
+        """Unless it would wipe out what is being typed."""
+        if as_text(cell) != self._shown or not self.isModified():
+            self._shown = as_text(cell)
+            self.setText(self._shown)
+
+    def typed(self) -> str:
+        return self.text()
+
+    def commit(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.isModified():
+            self.setText(self._shown)
+        else:
+            super().keyPressEvent(event)
+
+
+class ChoiceField(QComboBox):
+    entered = Signal(str)
+
+    def __init__(self, choices: Sequence[str]) -> None:
+        super().__init__()
+        self._choices = choices
+        self.activated.connect(lambda: self.entered.emit(self.typed()))
+
+    def show_cell(self, cell: Cell) -> None:
+        """A blank stands for the first choice. A mistake that came in a file is listed until it is mended."""
+        text = as_text(cell) or self._choices[0]
+        self.clear()
+        for choice in dict.fromkeys([*self._choices, text]):
+            self.addItem(tr(choice) if choice in self._choices else choice, choice)
+        self.setCurrentIndex(self.findData(text))
+
+    def typed(self) -> str:
+        return str(self.currentData())
+
+
+def field_for(field: Field) -> TextField | ChoiceField:
+    made = ChoiceField(field.choices) if field.choices else TextField()
+    made.setAccessibleName(title_of(field.name))
+    made.setToolTip(tip(about_of(field)))
+    return made
+
+
+def run_dialog(parent: QWidget, title: str, content: QWidget) -> bool:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    dialog.setLayout(column_of(content, buttons, margin=12, spacing=12))
+    accepted = bool(dialog.exec())
+    dialog.deleteLater()
+    return accepted
+
+
+def ask_for_fields(parent: QWidget, title: str, fields: Sequence[Field], cells: Mapping[str, Cell]) -> dict[str, str]:
+    """Those that were changed; none after Cancel."""
+    content, made = QWidget(minimumWidth=420), {field.name: field_for(field) for field in fields}
+    form = QFormLayout(content)
+    form.setContentsMargins(0, 0, 0, 0)
+    for name, widget in made.items():
+        widget.show_cell(cells[name])
+        form.addRow(title_of(name), widget)
+    made["name"].setFocus()
+    before = {name: widget.typed() for name, widget in made.items()}
+    if not run_dialog(parent, title, content):
+        return {}
+    return {name: widget.typed() for name, widget in made.items() if widget.typed() != before[name]}

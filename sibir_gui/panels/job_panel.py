@@ -1,0 +1,166 @@
+"""The side panel: the selected job with its dates and profiles, and what holds the plan back."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPalette, QShowEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy, QWidget
+
+from sibir.analysis.causes import Causes
+from sibir.messages import show_number, tr
+from sibir.model.cells import as_text
+from sibir.model.schema import JOBS
+from sibir.reports.explanations import what_holds_it_back, why_it_starts
+from sibir.reports.headline import count_of
+from sibir.scheduling.result import Result
+from sibir_gui.background import Worker
+from sibir_gui.document.document import Document
+from sibir_gui.panels.fields import field_for
+from sibir_gui.panels.job_profiles import JobProfileSheet, ProfileCurves, reshape
+from sibir_gui.sheets.columns import title_of
+from sibir_gui.sheets.view import SheetView
+from sibir_gui.widgets import action, column_of, holding, label, row_of, tool_button
+
+_FIELDS = ("release", "deadline", "pinned", "priority")
+_MOST_LINES = 7
+
+
+class JobPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self.worker = document, Worker(self)
+        self._explained: tuple[Result, Causes, list[str]] | None = None
+        self.title, self.dates = label(wrap=True, heading=True), label(style="quiet", wrap=True)
+        self.reason, self.holds = label(wrap=True), label(wrap=True)
+        self.fields = {name: field_for(JOBS.by_name[name]) for name in _FIELDS}
+        form = QGridLayout()
+        for place, (name, field) in enumerate(self.fields.items()):
+            form.addWidget(label(title_of(name), "quiet"), place // 2 * 2, place % 2)
+            form.addWidget(field, place // 2 * 2 + 1, place % 2)
+            field.entered.connect(partial(self._enter, name))
+        form.setVerticalSpacing(2)
+        self.sheet = JobProfileSheet(document, self)
+        self.profiles, self.curves = SheetView(self.sheet, tr("The job's profiles")), ProfileCurves(self.sheet)
+        self.profiles.setFrameShape(QFrame.Shape.StyledPanel)
+        self.profiles.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.reshape = action(self, tr("Shape…"), self._reshape, symbol="chart-bell-curve")
+        heading = row_of(label(tr("Resources"), heading=True), None, tool_button(self.reshape))
+        self._details = holding(column_of(form, heading, self.profiles, self.curves, spacing=6))
+
+        job = holding(column_of(self.title, self.dates, self._details, self.reason, None, margin=10, spacing=6))
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroller.setWidget(job)
+        job.setBackgroundRole(QPalette.ColorRole.Base)
+        self._verdict = holding(
+            column_of(label(tr("What holds the plan back"), heading=True), self.holds, margin=10, spacing=4)
+        )
+        self.setLayout(column := column_of(self._scroller, self._verdict))
+        column.setStretchFactor(self._scroller, 1)
+        for text in (self.title, self.dates, self.reason, self.holds):
+            text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            text.setWordWrap(True)
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setMinimumWidth(250)
+
+        # The sheet that was typed in is painted first.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.refresh)
+        self.curves.profile_chosen.connect(lambda row: self.profiles.show_cell(row, "volume"))
+        self.curves.reshape_wanted.connect(self._reshape)
+        for signal in (
+            document.changed,
+            document.scheduler.scheduled,
+            document.selection().changed,
+            self.sheet.selection.changed,
+        ):
+            signal.connect(self._refresh_soon)
+        document.opened.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        selection, jobs = self._document.selection(), self._document.project.jobs
+        row = int(selection.rows[0]) if len(selection) == 1 else None
+        if not self.profiles.editor.is_open:
+            self.sheet.show_jobs()
+        self.curves.refresh()
+        self.title.setText(
+            as_text(jobs.cell(row, "name") or tr("Job {id}").format(id=as_text(jobs.cell(row, "id"))))[:300]
+            if row is not None
+            else tr("Jobs selected: {count}").format(count=len(selection))
+            if len(selection)
+            else tr("No job is selected")
+        )
+        self.dates.setText(
+            self._dates(row)
+            if len(selection)
+            else tr("Select a job to see why it starts when it does, and to give it resources.")
+        )
+        self.dates.setVisible(bool(self.dates.text()))
+        self._details.setVisible(len(selection) > 0)
+        for name, field in self.fields.items():
+            cells = {jobs.cell(each, name) for each in selection.rows[:1000].tolist()}
+            field.show_cell(cells.pop() if len(cells) == 1 and len(selection) <= 1000 else None)
+        view = self.profiles
+        lines = min(len(self.sheet.rows) + 1, _MOST_LINES)
+        view.setFixedHeight(
+            view.heading.thickness + lines * view.row_height + view.horizontalScrollBar().sizeHint().height() + 3
+        )
+        self.reshape.setEnabled(len(self.sheet.rows) > 0)
+        self._explain(row)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _refresh_soon(self) -> None:
+        if self.isVisible():
+            self._soon.start()
+
+    def _dates(self, row: int | None) -> str:
+        scheduler = self._document.scheduler
+        if row is None or not scheduler.is_valid or not scheduler.drawing or (job := int(scheduler.drawn[row])) < 0:
+            return ""
+        times, period = scheduler.drawing.times, scheduler.drawing.plan.settings.period
+        ends = [show_number(round(float(each[job]), 3)) for each in (times.start, times.finish)]
+        if times.first_day is not None and times.last_day is not None:
+            ends = [str(times.first_day[job]), str(times.last_day[job])]
+        delay, slack = (count_of(each[job], period) for each in (times.delay, times.total_float))
+        return " – ".join(ends) + "\n" + tr("Delay {delay} · float {slack}").format(delay=delay, slack=slack)
+
+    def _explain(self, row: int | None) -> None:
+        scheduler, known = self._document.scheduler, self._explained
+        result = scheduler.result
+        if scheduler.stale and result:
+            return
+        self._verdict.setVisible(scheduler.is_valid)
+        if result is None or result.start_times is None or not scheduler.is_valid:
+            self.worker.drop()
+            self.reason.clear()
+            return
+        starts = result.start_times
+
+        def work() -> tuple[tuple[Result, Causes, list[str]], str]:
+            if known and known[0] is result:
+                explained = known
+            else:
+                explained = result, (causes := Causes(result.plan, starts)), what_holds_it_back(result, causes)
+            return explained, "" if row is None else why_it_starts(result, row, explained[1].of(row))
+
+        def show(found: tuple[tuple[Result, Causes, list[str]], str]) -> None:
+            self._explained = found[0]
+            self.holds.setText(" ".join(found[0][2]))
+            self.reason.setText(found[1])
+
+        self.worker.run(work, show)
+
+    def _enter(self, name: str, text: str) -> None:
+        rows = self._document.selection().rows
+        with self._document.edit(tr("Type in {column}").format(column=title_of(name))) as draft:
+            draft.type_in("jobs", rows, {name: [text] * len(rows)})
+
+    def _reshape(self) -> None:
+        current, rows = self.sheet.selection.current, self.sheet.rows
+        if len(rows):
+            reshape(self, self._document, current if current is not None and current in rows else int(rows[0]))

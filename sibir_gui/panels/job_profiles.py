@@ -1,0 +1,119 @@
+"""The profiles of the selected jobs: their sheet, their curves, and the dialog that reshapes one."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QWidget
+
+from sibir.editing.changes import Trace
+from sibir.editing.draft import Draft
+from sibir.editing.references import rows_naming
+from sibir.messages import tr
+from sibir.model.plan import Longs
+from sibir.reports.profile_chart import BAND, FOOT, Curve, curve_of, profile_chart, weights_of
+from sibir.reports.scene import Scene
+from sibir_gui.charts.painting import SceneView
+from sibir_gui.document.document import Document
+from sibir_gui.panels.fields import run_dialog
+from sibir_gui.panels.shape_curve import ShapeEditor
+from sibir_gui.sheets.columns import SheetColumn
+from sibir_gui.sheets.sheet import Entry
+from sibir_gui.sheets.table_sheet import TableSheet
+from sibir_gui.widgets import label
+
+_MOST_CURVES = 12
+
+
+class JobProfileSheet(TableSheet):
+    """A row that is added here is added for every selected job."""
+
+    gutter = "none"
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        self._jobs: list[str] = []
+        super().__init__(document, "profiles", parent, document.selection("profiles"))
+
+    def show_jobs(self) -> None:
+        ids = self.document.project.jobs.text("id")
+        jobs = [ids.texts[code] for code in ids.codes[self.document.selection().rows].tolist() if code]
+        had_several, self._jobs = len(self._jobs) > 1, jobs
+        self.new_row_hint = (
+            tr("Give all these jobs a resource") if len(jobs) > 1 else tr("Give the job a resource") * len(jobs)
+        )
+        self.lay_out()
+        if had_several != (len(jobs) > 1):
+            self.recolumn()
+
+    def make_columns(self) -> list[SheetColumn]:
+        job, resource, *others = super().make_columns()
+        return [*[job] * (len(self._jobs) > 1), replace(resource, letters=10), *others]
+
+    def order(self) -> Longs:
+        rows = rows_naming(self.document.project["profiles"].text("job"), set(self._jobs))
+        return rows if self._order is None else self._order[np.isin(self._order, rows)]
+
+    def add(self, draft: Draft, entry: Entry, before: int | None = None) -> Longs:
+        texts = {key: cells * len(self._jobs) for key, cells in entry.texts.items()}
+        texts["job"] = [job for job in self._jobs for _ in range(entry.added)]
+        return super().add(draft, entry._replace(texts=texts, added=len(texts["job"])), before)
+
+    def changed_otherwise(self, trace: Trace) -> None:
+        if "profiles" in trace.tables:
+            self.show_jobs()
+
+
+class ProfileCurves(SceneView):
+    profile_chosen = Signal(int)
+    reshape_wanted = Signal()
+
+    def __init__(self, sheet: JobProfileSheet) -> None:
+        super().__init__()
+        self.curves: dict[int, Curve] = {}
+        self._sheet, self._duration = sheet, 0.0
+        self.setAccessibleName(tr("The job's profiles"))
+
+    def refresh(self) -> None:
+        document, self.curves = self._sheet.document, {}
+        if len(document.selection()) == 1:
+            duration = document.project.jobs.cell(int(document.selection().rows[0]), "duration")
+            self._duration = max(duration, 0) if isinstance(duration, int | float) else 0
+            rows = self._sheet.rows[:_MOST_CURVES].tolist()
+            self.curves = {row: curve for row in rows if (curve := curve_of(document.project, row, self._duration))}
+        self.setFixedHeight(len(self.curves) * BAND + FOOT if self.curves else 0)
+        self.update()
+
+    def scene(self) -> Scene:
+        rows, current = list(self.curves), self._sheet.selection.current
+        chosen = rows.index(current) if current in rows else None
+        return self.blank()[:1] + (
+            profile_chart(list(self.curves.values()), self._duration, self.width(), chosen) if rows else []
+        )
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (band := int(event.position().y() // BAND)) < len(self.curves):
+            self.profile_chosen.emit(list(self.curves)[band])
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.reshape_wanted.emit()
+
+
+def reshape(parent: QWidget, document: Document, profile: int) -> None:
+    """A shape that other profiles use too is left to them, and this one gets a copy."""
+    project, editor = document.project, ShapeEditor()
+    name = project["profiles"].text("shape")[profile]
+    weights = weights_of(project, name) or [1.0]
+    editor.show_weights(weights * 5 if len(weights) == 1 else weights)
+    editor.controls.addWidget(label(tr("Drag the columns, or use the arrow keys."), "quiet"))
+    editor.setMinimumSize(560, 320)
+    before = editor.text
+    if not run_dialog(parent, tr("The profile's shape"), editor) or editor.text == before:
+        return
+    own = np.flatnonzero(project["shapes"].text("id").rows_with(name) & bool(name))
+    with document.edit(tr("Change a shape")) as draft:
+        if len(own) and project["profiles"].text("shape").rows_with(name).sum() == 1:
+            draft.set("shapes", int(own[0]), "weights", editor.text)
+        else:
+            row = draft.add_row("shapes", {"weights": editor.text})
+            draft.set("profiles", profile, "shape", project["shapes"].cell(row, "id"))

@@ -1,0 +1,151 @@
+"""A shape as a curve of columns that are dragged up and down."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QSpinBox, QWidget
+
+from sibir.messages import tr
+from sibir.model.cells import as_text
+from sibir.model.shapes import standard_shapes
+from sibir.model.size_limits import MAX_SHAPE_PIECES
+from sibir.reports.scene import Box, Label, Line, Scene
+from sibir_gui.charts.painting import SceneView
+from sibir_gui.widgets import chooser, column_of, label, row_of
+
+_SIDE, _TOP, _FOOT = 16, 26, 26
+_HEADROOM = 1.3
+
+
+class ShapeCurve(SceneView):
+    reshaped = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.weights: list[float] = []
+        self.piece = 0
+        self._ceiling = 1.0
+        self._before: list[float] | None = None
+        """While the mouse is drawing."""
+        self._last = QPointF()
+        self.setAccessibleName(tr("The shape's curve"))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(360, 200)
+        self.setCursor(Qt.CursorShape.SizeVerCursor)
+
+    def show_weights(self, weights: list[float]) -> None:
+        self.weights, self.piece = list(weights), min(self.piece, max(len(weights) - 1, 0))
+        self._ceiling = _HEADROOM * max(weights, default=1)
+        self.update()
+
+    def point_of(self, piece: float, weight: float) -> QPointF:
+        across, up = self.width() - 2 * _SIDE, self.height() - _TOP - _FOOT
+        return QPointF(_SIDE + piece / len(self.weights) * across, _TOP + up * (1 - weight / self._ceiling))
+
+    def scene(self) -> Scene:
+        if not self.weights:
+            return self.blank(tr("Select a shape on the left, or start one from a standard shape."))
+        scene, base, total = self.blank()[:1], self.point_of(0, 0).y(), sum(self.weights) or 1
+        for piece, weight in enumerate(self.weights):
+            corner, width = self.point_of(piece, weight), (self.width() - 2 * _SIDE) / len(self.weights)
+            role, gap = "bar" if piece == self.piece and self.hasFocus() else "use", float(width > 8)
+            scene.append(Box(role, corner.x() + gap, corner.y(), width - 2 * gap, base - corner.y()))
+            scene.append(Box("accent", corner.x() + gap, corner.y() - 2, width - 2 * gap, 3))
+            if width >= 38:
+                scene.append(Label("text", corner.x(), corner.y() - 22, width, 18, f"{weight / total:.0%}", "centre"))
+        room = self.width() - 2 * _SIDE
+        return [
+            *scene,
+            Line("major-grid", [(0, base), (self.width(), base)]),
+            Label("quiet-text", _SIDE, base, room, _FOOT, tr("Start")),
+            Label("quiet-text", _SIDE, base, room, _FOOT, tr("Finish"), "right"),
+        ]
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.weights and event.button() == Qt.MouseButton.LeftButton:
+            self._before, self._last = list(self.weights), event.position()
+            self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """A quick stroke sets every piece that it passes."""
+        if self._before is None:
+            return
+        ends = [self._read(point) for point in (self._last, event.position())]
+        self.piece, self._last = ends[1][0], event.position()
+        for piece in range(min(ends)[0], max(ends)[0] + 1):
+            along = 1 if ends[0][0] == ends[1][0] else (piece - ends[0][0]) / (ends[1][0] - ends[0][0])
+            self.weights[piece] = self._rounded(ends[0][1] + along * (ends[1][1] - ends[0][1]))
+        self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        before, self._before = self._before, None
+        if before is not None:
+            self._settle(before)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        sideways = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()), 0)
+        upwards = {Qt.Key.Key_Down: -1, Qt.Key.Key_Up: 1}.get(Qt.Key(event.key()), 0)
+        if not self.weights or not (sideways or upwards):
+            super().keyPressEvent(event)
+            return
+        before, self.piece = list(self.weights), min(max(self.piece + sideways, 0), len(self.weights) - 1)
+        if upwards:
+            self.weights[self.piece] = self._rounded(self.weights[self.piece] + upwards * max(before) / 10)
+        self._settle(before)
+
+    def _settle(self, before: list[float]) -> None:
+        """A shape of nothing but zeros means nothing."""
+        self.show_weights(self.weights if any(self.weights) else before)
+        if self.weights != before:
+            self.reshaped.emit()
+
+    def _read(self, point: QPointF) -> tuple[int, float]:
+        piece = int((point.x() - _SIDE) / (self.width() - 2 * _SIDE) * len(self.weights))
+        weight = (1 - max(point.y() - _TOP, 0) / (self.height() - _TOP - _FOOT)) * self._ceiling
+        return min(max(piece, 0), len(self.weights) - 1), weight
+
+    def _rounded(self, weight: float) -> float:
+        return max(round(weight, 1 - int(np.floor(np.log10(self._ceiling / 2)))), 0.0)
+
+
+class ShapeEditor(QWidget):
+    reshaped = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.curve = ShapeCurve()
+        self.pieces = QSpinBox(minimum=1, maximum=MAX_SHAPE_PIECES)
+        self.pieces.setKeyboardTracking(False)
+        self.pieces.setAccessibleName(tr("Pieces"))
+        standard: dict[str | None, str] = {name: tr(name).capitalize() for name in standard_shapes()}
+        self.standard = chooser(tr("Start from a standard shape"), {None: tr("Start from…"), **standard})
+        self.controls = row_of(label(tr("Pieces")), self.pieces, self.standard, None, margin=4)
+        self.setLayout(column := column_of(self.controls, self.curve))
+        column.setStretchFactor(self.curve, 1)
+        self.pieces.valueChanged.connect(self._cut_anew)
+        self.standard.activated.connect(self._take_standard)
+        self.curve.reshaped.connect(self.reshaped)
+
+    @property
+    def text(self) -> str:
+        return " ".join(as_text(float(weight)) for weight in self.curve.weights)
+
+    def show_weights(self, weights: list[float]) -> None:
+        self.curve.show_weights(weights)
+        self.pieces.setEnabled(bool(weights))
+        self.pieces.setValue(max(len(weights), 1))
+
+    def _cut_anew(self, count: int) -> None:
+        """The same curve in another number of pieces."""
+        weights = self.curve.weights
+        if weights and count != len(weights):
+            done = np.interp(np.linspace(0, len(weights), count + 1), range(len(weights) + 1), np.cumsum([0, *weights]))
+            self.curve.show_weights([float(f"{each:.3g}") for each in np.diff(done) * count / len(weights)])
+            self.reshaped.emit()
+
+    def _take_standard(self) -> None:
+        if name := self.standard.currentData():
+            weights = standard_shapes()[name]
+            self.standard.setCurrentIndex(0)
+            self.show_weights(weights * 5 if len(weights) == 1 else weights)
+            self.reshaped.emit()

@@ -1,0 +1,162 @@
+"""The field in which a cell is typed, with a drop-down of what it may hold."""
+
+from itertools import islice
+
+from PySide6.QtCore import QEvent, QPoint, QRect, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+
+from sibir_gui.sheets.columns import SheetColumn, Suggestion
+from sibir_gui.theme import colours
+
+_MOST_SUGGESTIONS = 200
+_LINES_SHOWN = 9
+_MOVES = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
+
+
+class CellEditor(QLineEdit):
+    finished = Signal(object, int, int)
+    """With the text, or None if it is to stay as it was; then the lines and columns to move by."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.is_open = False
+        self._column: SheetColumn | None = None
+        self._before = ""
+        self._by_typing = False
+        self._drop_down: QTreeWidget | None = None
+        self.setMaxLength(2**24)
+        self.hide()
+        self.textEdited.connect(self._narrow)
+
+    @property
+    def drop_down(self) -> QTreeWidget:
+        """Part of the window rather than a pop-up, so that the keys stay with the field."""
+        if self._drop_down is None:
+            made = self._drop_down = QTreeWidget(self.window(), columnCount=2)
+            made.setRootIsDecorated(False)
+            made.setObjectName("suggestions")
+            made.setHeaderHidden(True)
+            made.setUniformRowHeights(True)
+            made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            made.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
+            made.itemClicked.connect(self._pick)
+            made.hide()
+            self.destroyed.connect(made.deleteLater)
+        return self._drop_down
+
+    def open(self, place: QRect, column: SheetColumn, text: str, typed: str | None = None) -> None:
+        """With the cell's `text` to amend, or with what was just `typed` in its place."""
+        self.is_open, self._column, self._before, self._by_typing = True, column, text, typed is not None
+        self.setAccessibleName(column.title)
+        self.setGeometry(place.adjusted(-1, -1, max(90 - place.width(), 0) * (not column.numeric), 0))
+        self.setAlignment(Qt.AlignmentFlag.AlignRight if column.numeric else Qt.AlignmentFlag.AlignLeft)
+        self.setText(text if typed is None else typed)
+        self.show()
+        self.setFocus()
+        if typed is not None:
+            self._narrow()
+        else:
+            if column.key != "predecessors":
+                self.selectAll()
+            self._suggest("")
+
+    def finish(self, keep: bool = True, down: int = 0, right: int = 0) -> None:
+        if self.is_open:
+            text = self._with(self.drop_down.currentItem()) if self.drop_down.isVisible() else self.text()
+            self.is_open = False
+            self.drop_down.hide()
+            if self.hasFocus() and (viewport := self.parentWidget()):
+                viewport.setFocus()
+            self.hide()
+            self.finished.emit(text if keep and (self._by_typing or text != self._before) else None, down, right)
+
+    def commit(self) -> None:
+        self.finish()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent):
+            if event.type() == QEvent.Type.ShortcutOverride and event.key() in (Qt.Key.Key_Escape, Qt.Key.Key_Return):
+                event.accept()
+                return True
+            if event.type() == QEvent.Type.KeyPress and event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
+                self.finish(right=1 if event.key() == Qt.Key.Key_Tab else -1)
+                return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, listing = event.key(), self.drop_down.isVisible()
+        down, right = _MOVES.get(Qt.Key(key), (0, 0))
+        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.finish(down=-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+        elif key == Qt.Key.Key_Escape:
+            self.finish(keep=False)
+        elif down and listing:
+            place = self.drop_down.currentIndex().row() + down
+            self._highlight(max(min(place, self.drop_down.topLevelItemCount() - 1), -1))
+        elif down or (right and self._by_typing and not event.modifiers() and self._at_edge(right)):
+            self.finish(down=down, right=right)
+        else:
+            if event.text() == ";" and listing and self._is_list():
+                self.setText(self._with(self.drop_down.currentItem()))
+            super().keyPressEvent(event)
+        event.accept()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            self.finish()
+
+    def _at_edge(self, right: int) -> bool:
+        return self.cursorPosition() == (len(self.text()) if right > 0 else 0)
+
+    def _is_list(self) -> bool:
+        return self._column is not None and self._column.key == "predecessors"
+
+    def _with(self, chosen: QTreeWidgetItem | None) -> str:
+        """The text with a suggestion taken. In a list it completes the last entry, or adds one."""
+        if chosen is None:
+            return self.text()
+        if not self._is_list():
+            return chosen.text(0)
+        kept = self.text().rpartition(";")[0] if self._by_typing or self.isModified() else self.text()
+        return "; ".join(filter(None, [kept.strip(" ;"), chosen.text(0)]))
+
+    def _pick(self, item: QTreeWidgetItem) -> None:
+        self.drop_down.setCurrentItem(item)
+        self.finish()
+
+    def _narrow(self) -> None:
+        self._suggest((self.text().rpartition(";")[2] if self._is_list() else self.text()).strip().casefold())
+
+    def _suggest(self, typed: str) -> None:
+        if self._column is None or self._column.suggestions is None:
+            return
+        fitting = (each for each in self._column.suggestions() if typed in f"{each.value}\n{each.note}".casefold())
+        found = sorted(islice(fitting, _MOST_SUGGESTIONS), key=lambda each: not each.value.casefold().startswith(typed))
+        self._list(found)
+        # A closed list has no other right answer, so a few letters are enough.
+        if typed and self._column.choices and found and found[0].value.casefold().startswith(typed):
+            self._highlight(0)
+
+    def _list(self, found: list[Suggestion]) -> None:
+        listing, window, measure = self.drop_down, self.window(), self.fontMetrics().horizontalAdvance
+        listing.clear()
+        listing.setVisible(bool(found))
+        if not found:
+            return
+        for each in found:
+            item = QTreeWidgetItem(listing, list(each))
+            item.setForeground(1, colours()["quiet-text"])
+        values, notes = (min(max(measure(each[part][:80]) for each in found[:40]), 340) + 16 for part in (0, 1))
+        listing.setColumnWidth(0, values)
+        width = min(max(values + notes + 20, self.width()), window.width())
+        height = listing.sizeHintForRow(0) * min(len(found), _LINES_SHOWN) + 4
+        corner = self.mapTo(window, QPoint(0, self.height()))
+        top = corner.y() if corner.y() + height <= window.height() else corner.y() - self.height() - height
+        listing.setGeometry(min(corner.x(), window.width() - width), top, width, height)
+        listing.raise_()
+
+    def _highlight(self, place: int) -> None:
+        self.drop_down.setCurrentIndex(self.drop_down.model().index(place, 0))

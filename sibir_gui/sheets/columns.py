@@ -1,0 +1,153 @@
+"""A sheet's columns. Those of a table follow from the schema."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from sibir.editing.references import REFERENCES
+from sibir.messages import later, show_number, tr
+from sibir.model.cells import as_text
+from sibir.model.columns import Column, NumberColumn, TextColumn
+from sibir.model.plan import Floats
+from sibir.model.project import Project
+from sibir.model.schema import Field, Holds
+from sibir.model.shapes import standard_shapes
+from sibir_gui.document.document import Document
+
+_CHOICE_NOTES = {
+    "actual": later("takes time and resources"),
+    "waiting": later("takes time only"),
+    "dummy": later("only sets an order"),
+    "storable": later("what is unused carries over: money, cement"),
+    "non-storable": later("so much in each period: machine-hours"),
+    "capacity": later("so many at once: crews, cranes"),
+    "stops": later("ends with the profile"),
+    "continues": later("goes on through the horizon"),
+}
+_LABELS = ("industry", "zone", "contractor", "region", "unit")
+_LETTERS = {"name": 24, "predecessors": 11, "weights": 16, "resource": 11, "value": 30}
+
+
+class Suggestion(NamedTuple):
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class SheetColumn:
+    key: str
+    title: str
+    text: Callable[[int], str]
+    about: str = ""
+    numeric: bool = False
+    computed: bool = False
+    """Worked out by Sibir. Typing sets the column `sets`, if there is one."""
+    sets: str | None = None
+    cells: Callable[[], Column | None] = lambda: None
+    """All of them, for sorting and searching."""
+    suggestions: Callable[[], Iterable[Suggestion]] | None = None
+    choices: tuple[str, ...] = ()
+    inherited: Callable[[int], str] | None = None
+    """What a blank cell stands for."""
+    letters: int = 3
+    """Its least width."""
+
+    @property
+    def target(self) -> str | None:
+        return self.sets if self.computed else self.key
+
+    def meant_by(self, typed: str) -> str:
+        """A choice is stored in English, whatever language it was typed in."""
+        return next((choice for choice in self.choices if tr(choice).casefold() == typed.strip().casefold()), typed)
+
+
+def title_of(name: str) -> str:
+    text = tr(name)
+    return text[:1].upper() + text[1:]
+
+
+def about_of(field: Field) -> str:
+    return tr(field.about).replace("`", "")
+
+
+def choice_suggestions(choices: Iterable[str]) -> list[Suggestion]:
+    return [Suggestion(tr(choice), tr(_CHOICE_NOTES.get(choice, ""))) for choice in choices]
+
+
+def table_column(document: Document, table: str, name: str) -> SheetColumn:
+    field = document.project[table].spec.by_name.get(name)
+    choices = field.choices if field else ()
+
+    def text(row: int) -> str:
+        typed = as_text(document.project[table].cell(row, name))
+        return tr(typed) if typed in choices else typed
+
+    def cells() -> Column | None:
+        column = document.project[table].columns.get(name)
+        if choices and isinstance(column, TextColumn):
+            return TextColumn(column.codes, [tr(each) if each in choices else each for each in column.texts])
+        return column
+
+    if field is None:
+        return SheetColumn(name, name, text, tr("Your own column. Sibir keeps it as it is."), cells=cells)
+    suggestions: Callable[[], Iterable[Suggestion]] | None = None
+    if choices:
+        suggestions = partial(choice_suggestions, choices)
+    elif name in _LABELS or _named_table(table, name) or (table, name) in (("events", "id"), ("clusters", "id")):
+        suggestions = lambda: _names_for(document.project, table, name)  # noqa: E731
+    return SheetColumn(
+        name,
+        title_of(name),
+        text,
+        about_of(field),
+        numeric=field.holds is Holds.NUMBER,
+        cells=cells,
+        suggestions=suggestions,
+        choices=choices,
+        letters=max([_LETTERS.get(name, 8 if name in _LABELS else 3), *(len(tr(choice)) + 1 for choice in choices)]),
+    )
+
+
+def figure_column(
+    key: str, title: str, about: str, values: Callable[[], Floats], sets: str | None = None
+) -> SheetColumn:
+    """Of computed numbers, with NaN for a blank."""
+
+    def text(row: int) -> str:
+        value = float(values()[row])
+        return "" if value != value else show_number(round(value, 3)).replace(",", "")
+
+    return SheetColumn(key, title, text, about, True, True, sets, lambda: NumberColumn(values()), letters=4)
+
+
+def _named_table(table: str, name: str) -> str | None:
+    if (table, name) == ("jobs", "predecessors"):
+        return "jobs"
+    return next((named for named, places in REFERENCES.items() if (table, name) in places), None)
+
+
+def _names_for(project: Project, table: str, name: str) -> Iterator[Suggestion]:
+    """The rows that the column may name, then other names in use."""
+    seen = {""}
+    if name == "id":
+        seen |= set(project[table].text("id").texts)
+        others = list(REFERENCES[table])
+    elif named := _named_table(table, name):
+        ids, names = project[named].text("id"), project[named].text("name")
+        for code, name_code in zip(ids.codes.tolist(), names.codes.tolist(), strict=True):
+            if ids.texts[code] not in seen:
+                seen.add(ids.texts[code])
+                yield Suggestion(ids.texts[code], names.texts[name_code])
+        if named == "shapes":
+            yield from (
+                Suggestion(shape, tr(shape) * (tr(shape) != shape)) for shape in standard_shapes() if shape not in seen
+            )
+        others = list(REFERENCES[named]) if named in ("events", "clusters") else [(table, name)] * (name == "parent")
+    else:
+        others = [(other, name) for other in (("jobs", "clusters", "limits") if name == "zone" else (table,))]
+    for other, column in others:
+        for text in project[other].text(column).texts:
+            if text not in seen:
+                seen.add(text)
+                yield Suggestion(text)

@@ -1,0 +1,195 @@
+"""The jobs, with their place in the schedule, in groups that fold."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject
+
+from sibir.analysis.outline import OUTLINE, Outline, Tree, group_names
+from sibir.editing.changes import Trace
+from sibir.messages import tr
+from sibir.model.columns import Column, TextColumn
+from sibir.model.plan import Floats
+from sibir_gui.document.document import Document
+from sibir_gui.sheets.columns import SheetColumn, figure_column
+from sibir_gui.sheets.table_sheet import TableSheet
+
+
+class JobSheet(TableSheet):
+    def __init__(self, document: Document, parent: QObject) -> None:
+        self._folded: set[tuple[bool, str]] = set()
+        """Whether each is a heading, and its label or id."""
+        self._tree: Tree | None = None
+        self._tree_from: tuple[object, ...] = ()
+        self._group_names: dict[str, str] = {}
+        self._figures: dict[str, Floats] = {}
+        self._figures_of: tuple[object, ...] = ()
+        super().__init__(document, "jobs", parent)
+        document.regrouped.connect(self._regroup)
+
+    def make_columns(self) -> list[SheetColumn]:
+        jobs, columns = self.document.project.jobs, {column.key: column for column in super().make_columns()}
+        on_arrows = jobs.text("from").filled().any() or jobs.text("to").filled().any()
+        on_nodes = not on_arrows or jobs.text("predecessors").filled().any()
+        leading = ["id", "name", "duration", *["from", "to"] * bool(on_arrows), *["predecessors"] * bool(on_nodes)]
+        if len(jobs) and not jobs.text("name").filled().any():
+            columns["name"] = replace(columns["name"], letters=8)
+        figures = [
+            ("start", tr("Start"), tr("In periods from time 0. Typing here pins the job."), "pinned"),
+            ("finish", tr("Finish"), tr("In periods from time 0."), None),
+            ("delay", tr("Delay"), tr("How much later the job starts than it could with no limits."), None),
+            (
+                "total_float",
+                tr("Float"),
+                tr("How far the job could slip with no later finish, by the links alone."),
+                None,
+            ),
+        ]
+        computed = [
+            figure_column(f" {name}", title, about, lambda name=name: self.figure(name), sets)  # type: ignore[misc]
+            for name, title, about, sets in figures
+        ]
+        if self._is_dated():
+            computed[:0] = [
+                self._day_column("first_day", tr("First day")),
+                self._day_column("last_day", tr("Last day")),
+            ]
+        first = [columns.pop(name) for name in leading]
+        return [*first, *computed, *columns.values()]
+
+    def figure(self, name: str) -> Floats:
+        """One of the job times, by row; NaN for a job that has not been scheduled."""
+        scheduler = self.document.scheduler
+        if not _same(self._figures_of, (scheduler.drawing, scheduler.drawn)):
+            self._figures, self._figures_of = {}, (scheduler.drawing, scheduler.drawn)
+        if name not in self._figures:
+            values = getattr(scheduler.drawing.times, name) if scheduler.drawing else None
+            self._figures[name] = (
+                np.full(self.size, np.nan)
+                if values is None
+                else np.append(values.astype(float), np.nan)[scheduler.drawn]
+            )
+        return self._figures[name]
+
+    def heading(self, line: int) -> str:
+        label = self.outline.headings.get(int(self.lines[line]), "")
+        return self._group_names.get(label, label) or tr("In no group")
+
+    def is_folded(self, line: int) -> bool:
+        place = self.lines[line]
+        following = self.lines[line + 1] if line + 1 < len(self.lines) else len(self.outline.row)
+        return self.outline.is_group(place) and bool(following > place + 1)
+
+    def fold(self, line: int, folded: bool) -> None:
+        key = self._key(int(self.lines[line]))
+        self._folded = self._folded | {key} if folded else self._folded - {key}
+        self._show(self.outline)
+
+    def fold_all(self, folded: bool) -> None:
+        self._folded = set(map(self._key, self._groups(self.outline))) if folded else set()
+        self._show(self.outline)
+
+    def reveal(self, row: int) -> None:
+        super().reveal(row)
+        if self.line_of[row] < 0 and len(place := np.flatnonzero(self.outline.row == row)):
+            self._folded -= set(map(self._key, np.flatnonzero(self.outline.end[: place[0]] > place[0]).tolist()))
+            self._show(self.outline)
+
+    def shared_with(self, row: int | None) -> dict[str, str]:
+        grouping, jobs = self.document.grouping, self.document.project.jobs
+        if row is None:
+            return {}
+        names = {OUTLINE, grouping or OUTLINE, *["cluster"] * (grouping == "zone")}
+        return {name: jobs.text(name)[row] for name in names}
+
+    def indent(self, deeper: bool) -> None:
+        """Puts the selected jobs under the line above them, or beside their parent."""
+        jobs, rows = self.document.project.jobs, self.selected()
+        ids, parent = jobs.text("id"), jobs.text(OUTLINE)
+        chosen = {ids[row] for row in rows.tolist()}
+        rows = np.array([row for row in rows.tolist() if not parent[row] or parent[row] not in chosen], np.int64)
+        if not len(rows):
+            return
+        if deeper:
+            order = self.outline.row[self.outline.row >= 0]
+            above = order[: int((order == rows[0]).argmax())]
+            siblings = above[parent.codes[above] == parent.codes[rows[0]]]
+            if not len(siblings):
+                return
+            parents = [ids[int(siblings[-1])]] * len(rows)
+        else:
+            above_of = dict(zip(ids.cells(), parent.cells(), strict=True))
+            parents = [above_of.get(parent[row]) or "" for row in rows.tolist()]
+        with self.document.edit(tr("Indent") if deeper else tr("Outdent")) as draft:
+            draft.type_in("jobs", rows, {OUTLINE: parents})
+        self.document.group_by(OUTLINE)
+
+    def forget_arrangement(self) -> None:
+        super().forget_arrangement()
+        self._folded = set()
+
+    def lay_out(self) -> None:
+        grouping, project = self.document.grouping, self.document.project
+        if grouping is None:
+            self._tree_from = ()
+            super().lay_out()
+            return
+        if self._tree is None or not _same(self._tree_from, self._tree_sources()):
+            self._tree, self._tree_from = Tree.of(project, grouping), self._tree_sources()
+            self._group_names = group_names(project, grouping)
+        self._show(Outline.of(self._tree, self.order()))
+
+    def changed_otherwise(self, trace: Trace) -> None:
+        if self.document.grouping and not _same(self._tree_from, self._tree_sources()):
+            self.lay_out()
+        super().changed_otherwise(trace)
+
+    def _note_change(self, trace: Trace) -> None:
+        super()._note_change(trace)
+        if "project" in trace.tables and self._is_dated() != any(each.key == " first_day" for each in self.columns):
+            self.recolumn()
+
+    def _is_dated(self) -> bool:
+        return self.document.project.settings.get("start") is not None
+
+    def _day_column(self, name: str, title: str) -> SheetColumn:
+        def text(row: int) -> str:
+            day = self.figure(name)[row]
+            return "" if day != day else str(np.datetime64(int(day), "D"))
+
+        def cells() -> Column:
+            days, codes = np.unique(np.append(self.figure(name), np.nan), return_inverse=True)
+            texts = days[:-1].astype(np.int64).astype("M8[D]").astype(str).tolist()
+            return TextColumn(((codes[:-1] + 1) % len(days)).astype(np.int32), ["", *texts])
+
+        return SheetColumn(f" {name}", title, text, tr("From the schedule."), computed=True, cells=cells, letters=11)
+
+    def _tree_sources(self) -> tuple[object, ...]:
+        project, grouping = self.document.project, self.document.grouping or ""
+        also = "id" if grouping == OUTLINE else "cluster"
+        columns = project.jobs.columns
+        return grouping, len(project.jobs), columns.get(grouping), columns.get(also), project["clusters"]
+
+    def _regroup(self) -> None:
+        self._folded = set()
+        self.lay_out()
+
+    def _show(self, outline: Outline) -> None:
+        self.outline = outline
+        folded = [line for line in self._groups(outline) if self._key(line) in self._folded] if self._folded else []
+        self.show_lines(outline, outline.unfolded(folded) if folded else None)
+
+    @staticmethod
+    def _groups(outline: Outline) -> list[int]:
+        return list(np.flatnonzero(outline.end > np.arange(len(outline.end)) + 1).tolist())
+
+    def _key(self, place: int) -> tuple[bool, str]:
+        row = int(self.outline.row[place])
+        return (True, self.outline.headings[place]) if row < 0 else (False, self.document.project.jobs.text("id")[row])
+
+
+def _same(these: tuple[object, ...], those: tuple[object, ...]) -> bool:
+    """Columns never change in place, so the same object means the same cells."""
+    return len(these) == len(those) and all(
+        one == other if isinstance(one, int | str) else one is other for one, other in zip(these, those, strict=True)
+    )

@@ -1,0 +1,55 @@
+"""A sheet as a Qt model. The view paints straight from the sheet; this serves scrolling and screen readers."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from sibir_gui.sheets.sheet import Sheet
+
+Index = QModelIndex | QPersistentModelIndex
+
+_DISPLAY = Qt.ItemDataRole.DisplayRole
+_ROOT = QModelIndex()
+
+
+class SheetModel(QAbstractTableModel):
+    def __init__(self, sheet: Sheet, parent: QObject) -> None:
+        super().__init__(parent)
+        self._sheet = sheet
+        self._lines = self._columns = 0
+        self.resize()
+
+    def resize(self) -> None:
+        """Grows and shrinks at the end. A reset would lose the scroll and the cursor."""
+        lines, columns = len(self._sheet.rows) + bool(self._sheet.new_row_hint), len(self._sheet.columns)
+        if lines != self._lines:
+            grows = lines > self._lines
+            (self.beginInsertRows if grows else self.beginRemoveRows)(
+                _ROOT, min(lines, self._lines), max(lines, self._lines) - 1
+            )
+            self._lines = lines
+            (self.endInsertRows if grows else self.endRemoveRows)()
+        if columns != self._columns:
+            grows, ends = columns > self._columns, sorted((columns, self._columns))
+            (self.beginInsertColumns if grows else self.beginRemoveColumns)(_ROOT, ends[0], ends[1] - 1)
+            self._columns = columns
+            (self.endInsertColumns if grows else self.endRemoveColumns)()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._lines
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._columns
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        sheet, line = self._sheet, index.row()
+        if role != _DISPLAY or not 0 <= line < len(sheet.rows) or index.column() >= len(sheet.columns):
+            return None
+        if sheet.rows[line] < 0:
+            return "" if index.column() else sheet.heading(line)
+        return sheet.columns[index.column()].text(int(sheet.rows[line]))
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY and orientation == Qt.Orientation.Horizontal and section < len(self._sheet.columns):
+            return self._sheet.columns[section].title
+        return None

@@ -1,0 +1,178 @@
+"""Paints a sheet's cells and headers. One pass in Python is several times faster than Qt's calls for every cell."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRect, QSize, Qt
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPen, QPolygonF
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
+
+from sibir_gui.sheets.sheet import Sheet
+from sibir_gui.theme import colours
+
+PADDING, INDENT = 7, 16
+_ELIDE = Qt.TextElideMode.ElideRight
+_MIDDLE = Qt.AlignmentFlag.AlignVCenter.value
+_LEFT = Qt.AlignmentFlag.AlignLeft.value | _MIDDLE | Qt.TextFlag.TextSingleLine.value
+_RIGHT = Qt.AlignmentFlag.AlignRight.value | _MIDDLE | Qt.TextFlag.TextSingleLine.value
+
+
+class Cursor(NamedTuple):
+    line: int
+    column: int
+    span: range
+    """The selected columns of the selected rows."""
+    focused: bool
+
+
+def outline_column(sheet: Sheet) -> int:
+    """The column that is indented: the name, unless no job has one."""
+    return int(sheet.table == "jobs" and "name" in sheet.document.project.jobs.columns)
+
+
+def paint_cells(painter: QPainter, view: QTableView, sheet: Sheet, cursor: Cursor) -> None:
+    ink, width, height = colours(), view.viewport().width(), view.viewport().height()
+    painter.fillRect(0, 0, width, height, ink["paper"])
+    pitch, first = view.verticalHeader().defaultSectionSize(), max(view.rowAt(0), 0)
+    last_column = view.columnAt(width - 1) if view.columnAt(width - 1) >= 0 else len(sheet.columns) - 1
+    places = range(max(view.columnAt(0), 0), min(last_column, len(sheet.columns) - 1) + 1)
+    columns = [(at, sheet.columns[at], view.columnViewportPosition(at), view.columnWidth(at)) for at in places]
+    if not columns:
+        return
+    right = columns[-1][2] + columns[-1][3]
+    plain, bold = QFont(view.font()), QFont(view.font())
+    bold.setBold(True)
+    metrics, bold_metrics = QFontMetrics(plain), QFontMetrics(bold)
+    top, indented = view.rowViewportPosition(first), outline_column(sheet)
+    lines = range(first, min(first + height // pitch + 2, len(sheet.rows)))
+    nested = len(sheet.outline.row) > 0 and sheet.table == "jobs" and sheet.document.grouping == "parent"
+    figures = "computed-text" if sheet.document.scheduler.is_valid else "faint-text"
+
+    shown = len(lines) + bool(sheet.new_row_hint and lines.stop == len(sheet.rows))
+    for _, _, x, size in columns:
+        painter.fillRect(x + size - 1, top, 1, shown * pitch, ink["grid"])
+    for line in lines:
+        y, row, place = top + (line - first) * pitch, int(sheet.rows[line]), int(sheet.lines[line])
+        painter.fillRect(0, y + pitch - 1, right, 1, ink["grid"])
+        is_group, depth = sheet.outline.is_group(place), int(sheet.outline.depth[place])
+        painter.setFont(bold if is_group else plain)
+        if row < 0:
+            x = PADDING + INDENT * (depth + 1)
+            painter.fillRect(0, y, width, pitch - 1, ink["selection" if line == cursor.line else "stripe"])
+            _paint_fold(painter, x - INDENT, y + pitch / 2, sheet.is_folded(line))
+            painter.setPen(ink["text"])
+            text = f"{_one_line(sheet.heading(line))}  ({sheet.outline.end[place] - place - 1})"
+            painter.drawText(x, y, width - x, pitch, _LEFT, bold_metrics.elidedText(text, _ELIDE, width - x))
+            continue
+        is_selected = row in sheet.selection
+        for at, column, x, size in columns:
+            if is_selected:
+                painter.fillRect(x, y, size, pitch, ink["selection" if at in cursor.span else "faint-selection"])
+            if mark := sheet.marks.get((row, column.key)):
+                _paint_mark(painter, QRect(x, y, size - 1, pitch - 1), mark.severity == "error")
+            if nested and at == indented:
+                if is_group:
+                    _paint_fold(painter, x + PADDING + INDENT * depth, y + pitch / 2, sheet.is_folded(line))
+                x, size = x + INDENT * (depth + 1), size - INDENT * (depth + 1)
+            text, role = column.text(row), figures if column.computed else "text"
+            if not text and column.inherited:
+                text, role = column.inherited(row), "faint-text"
+            if text and size > 2 * PADDING:
+                painter.setPen(ink[role])
+                text = (bold_metrics if is_group else metrics).elidedText(
+                    _one_line(text), _ELIDE, size - 2 * PADDING + 2
+                )
+                painter.drawText(
+                    x + PADDING - 1, y, size - 2 * PADDING + 2, pitch, _RIGHT if column.numeric else _LEFT, text
+                )
+
+    painter.setFont(plain)
+    if shown > len(lines):
+        y = top + len(lines) * pitch
+        painter.fillRect(0, y + pitch - 1, right, 1, ink["grid"])
+        x = max(view.columnViewportPosition(int(sheet.table == "jobs")), 0) + PADDING
+        room = min(metrics.horizontalAdvance(sheet.new_row_hint) + 4, width - x)
+        painter.fillRect(x - 2, y, room, pitch - 1, ink["paper"])
+        painter.setPen(ink["faint-text"])
+        painter.drawText(x - 1, y, room, pitch, _LEFT, metrics.elidedText(sheet.new_row_hint, _ELIDE, room))
+    if cursor.focused and 0 <= cursor.line < first + shown and cursor.column in places:
+        _paint_cursor(painter, view, sheet, cursor)
+
+
+def _paint_cursor(painter: QPainter, view: QTableView, sheet: Sheet, cursor: Cursor) -> None:
+    cell = view.visualRect(view.model().index(cursor.line, cursor.column))
+    if cursor.line < len(sheet.rows) and sheet.rows[cursor.line] < 0:
+        cell = QRect(0, cell.y(), view.viewport().width(), cell.height())
+    elif sheet.columns[cursor.column].suggestions:
+        painter.fillRect(cell.right() - 16, cell.y(), 16, cell.height(), colours()["heading"])
+        _paint_fold(painter, cell.right() - 13, cell.y() + cell.height() / 2, False)
+    painter.setPen(QPen(colours()["accent"], 2, j=Qt.PenJoinStyle.MiterJoin))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(cell.adjusted(1, 1, -2, -2))
+
+
+def _paint_fold(painter: QPainter, x: float, y: float, folded: bool) -> None:
+    corners = (
+        [(x + 2, y - 4.5), (x + 7.5, y), (x + 2, y + 4.5)]
+        if folded
+        else [(x, y - 2.5), (x + 9, y - 2.5), (x + 4.5, y + 3)]
+    )
+    _fill(painter, "quiet-text", corners)
+
+
+def _paint_mark(painter: QPainter, cell: QRect, is_error: bool) -> None:
+    if is_error:
+        painter.fillRect(cell, colours()["error-tint"])
+    x, y = cell.right() + 1, cell.top()
+    _fill(painter, "error" if is_error else "delay", [(x - 7, y), (x, y), (x, y + 7)])
+
+
+def _fill(painter: QPainter, role: str, corners: list[tuple[float, float]]) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colours()[role])
+    painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+    painter.restore()
+
+
+def _one_line(text: str) -> str:
+    return text if len(text) < 300 and "\n" not in text else " ".join(text[:300].splitlines())
+
+
+class Header(QHeaderView):
+    """Qt's own header asks the model about every selected cell, which takes seconds on a long table."""
+
+    def __init__(self, orientation: Qt.Orientation, sheet: Sheet, parent: QWidget) -> None:
+        super().__init__(orientation, parent)
+        self._sheet, self._is_gutter = sheet, orientation == Qt.Orientation.Vertical
+        self.thickness = 0
+        self.setSectionsClickable(True)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.thickness, self.thickness)
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        sheet, ink, metrics = self._sheet, colours(), painter.fontMetrics()
+        painter.fillRect(rect, ink["heading"])
+        painter.fillRect(rect.right(), rect.top(), 1, rect.height(), ink["major-grid"])
+        painter.fillRect(rect.left(), rect.bottom(), rect.width(), 1, ink["grid" if self._is_gutter else "major-grid"])
+        room = rect.adjusted(PADDING - 1, 0, 1 - PADDING, 0)
+        if self._is_gutter:
+            row = int(sheet.rows[section]) if section < len(sheet.rows) else -1
+            named = sheet.gutter == "names"
+            if row >= 0 and row in sheet.selection:
+                painter.fillRect(rect, ink["selection"])
+            painter.setPen(ink["text" if named else "faint-text"])
+            text = sheet.row_name(row) if row >= 0 else "+" * (section == len(sheet.rows))
+            painter.drawText(
+                room, _LEFT if named else _RIGHT, metrics.elidedText(_one_line(text), _ELIDE, room.width())
+            )
+        elif section < len(sheet.columns):
+            column = sheet.columns[section]
+            arrow = " ↑↓"[1 + sheet.sorted_by[1]] if sheet.sorted_by and sheet.sorted_by[0] == column.key else ""
+            lines = [
+                metrics.elidedText(line, _ELIDE, room.width()) for line in (arrow + column.title[:200]).split("\n")
+            ]
+            painter.setPen(ink["computed-text" if column.computed else "text"])
+            side = Qt.AlignmentFlag.AlignRight if column.numeric else Qt.AlignmentFlag.AlignLeft
+            painter.drawText(room, side.value | _MIDDLE, "\n".join(lines))

@@ -1,0 +1,106 @@
+"""Commands on whole rows and columns of a table."""
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from sibir.editing.draft import Rows
+from sibir.editing.references import fallout_of
+from sibir.messages import Message, Names, later, tr
+from sibir.messages.wording import show
+from sibir_gui.document.document import Document
+from sibir_gui.sheets import blocks
+from sibir_gui.sheets.table_sheet import TableSheet
+from sibir_gui.sheets.view import SheetView
+from sibir_gui.widgets import ask, ask_for_text
+
+_FALLOUT = {
+    "profiles": later("Profiles that are deleted too: {count}"),
+    "limits": later("Rows of limits that are deleted too: {count}"),
+    "followers": later("Jobs that lose a predecessor: {count}"),
+    "children": later("Jobs that move up in the outline: {count}"),
+    "members": later("Jobs that are left in no cluster: {count}"),
+    "shaped": later("Profiles that become uniform: {count}"),
+}
+
+
+def confirm_and_delete(parent: QWidget, document: Document, table: str, rows: Rows) -> bool:
+    """Asks first if anything else would go or change."""
+    rows = np.unique(np.asarray(rows, np.int64))
+    if counts := fallout_of(document.project, table, rows).counts:
+        names = Names.first([document.project[table].text("id")[row] for row in rows[:7].tolist()])
+        details = "\n".join("•  " + tr(_FALLOUT[what]).format(count=count) for what, count in counts.items())
+        if not ask(parent, tr("Delete {names}?").format(names=show(names)), details, {"delete": tr("Delete")}):
+            return False
+    with document.edit(tr("Delete")) as draft:
+        draft.delete_rows(table, rows)
+    return True
+
+
+def delete(view: SheetView) -> None:
+    sheet, line = view.sheet, view.line
+    if not isinstance(sheet, TableSheet):
+        view.span = range(len(sheet.columns))
+        blocks.clear(view)
+    elif len(rows := blocks.rows_in_hand(view)):
+        shown = sheet.line_of[rows]
+        line = int(shown[shown >= 0].min(initial=line))
+        if confirm_and_delete(view, sheet.document, sheet.table, rows):
+            view.go_to(line, view.column)
+
+
+def clear_or_delete(view: SheetView) -> None:
+    """A row cannot stay without its id."""
+    with_id = any(view.sheet.columns[place].key == "id" for place in view.span)
+    on_heading = view.row is None and view.line < len(view.sheet.rows)
+    (delete if view.whole_rows or with_id or on_heading else blocks.clear)(view)
+
+
+def cut(view: SheetView) -> None:
+    blocks.copy(view)
+    clear_or_delete(view)
+
+
+def insert(view: SheetView) -> None:
+    if isinstance(view.sheet, TableSheet):
+        before = view.sheet.rows_at(view.line)
+        if len(added := view.sheet.insert(int(before[0]) if len(before) else None)):
+            view.show_cell(int(added[0]), "name")
+            view.setFocus()
+
+
+def move(view: SheetView, down: bool) -> None:
+    """Past the neighbouring row of the same level."""
+    sheet, rows = view.sheet, blocks.rows_in_hand(view)
+    if not isinstance(sheet, TableSheet) or not len(rows):
+        return
+    if sheet.sorted_by:
+        sheet.document.told.emit([Message("sorted-rows", severity="note")])
+        return
+    outline, places = sheet.outline, np.flatnonzero(np.isin(sheet.outline.row, rows))
+    depth = outline.depth[places].min()
+    beyond = np.arange(places[-1] + 1, len(outline.row)) if down else np.arange(places[0])[::-1]
+    beside = beyond[outline.depth[beyond] <= depth][:1]
+    if len(beside) and outline.depth[beside[0]] == depth and outline.row[beside[0]] >= 0:
+        with sheet.document.edit(tr("Move rows")) as draft:
+            draft.move_rows(sheet.table, rows, int(outline.row[beside[0]]) + down)
+        view.place_cursor(view.line, view.column)
+
+
+def add_column(view: SheetView) -> None:
+    if isinstance(view.sheet, TableSheet) and (name := ask_for_text(view, tr("The name of the new column:"))):
+        with view.sheet.document.edit(tr("Add a column")) as draft:
+            draft.add_column(view.sheet.table, name)
+        view.go_to(view.line, len(view.sheet.columns) - 1)
+
+
+def is_own_column(view: SheetView) -> bool:
+    if not isinstance(view.sheet, TableSheet) or not view.sheet.columns:
+        return False
+    table, key = view.sheet.document.project[view.sheet.table], view.sheet.columns[view.column].key
+    return key in table.columns and key not in table.spec.by_name
+
+
+def delete_column(view: SheetView) -> None:
+    if is_own_column(view):
+        with view.sheet.document.edit(tr("Delete a column")) as draft:
+            draft.remove_column(view.sheet.table, view.sheet.columns[view.column].key)

@@ -1,0 +1,132 @@
+"""A grid that can be typed in."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QMouseEvent
+
+from sibir.messages import Message, tr
+from sibir_gui.sheets.cell_editor import CellEditor
+from sibir_gui.sheets.grid import Grid, Key, Modifier
+from sibir_gui.sheets.sheet import Entry, Sheet
+
+
+class SheetView(Grid):
+    def __init__(self, sheet: Sheet, name: str, heading_lines: int = 1) -> None:
+        super().__init__(sheet, name, heading_lines)
+        self.editor = CellEditor(self.viewport())
+        self._tabbed_from: int | None = None
+        self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
+        self.editor.finished.connect(self._take)
+        self.heading.sectionClicked.connect(self.sort_by)
+        sheet.relined.connect(self._abandon_typing)
+
+    def edit_cell(self, typed: str | None = None) -> None:
+        sheet = self.sheet
+        if not sheet.columns or (self.row is None and (self.line < len(sheet.rows) or not sheet.new_row_hint)):
+            return
+        column = sheet.columns[self.column]
+        if column.target is None:
+            sheet.document.told.emit([Message("computed-column", {"column": column.title}, "note")])
+            return
+        index = self.model().index(self.line, self.column)
+        self.scrollTo(index)
+        self.editor.open(self.visualRect(index), column, "" if self.row is None else column.text(self.row), typed)
+
+    def sort_by(self, place: int) -> None:
+        """Up, then down, then back to the table's own order."""
+        if self.sheet.gutter != "names":
+            key, now = self.sheet.columns[place].key, self.sheet.sorted_by
+            self.sheet.arrange(
+                (key, False) if not now or now[0] != key else None if now[1] else (key, True), self.sheet.filter_text
+            )
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            is_tab = event.key() in (Key.Key_Tab, Key.Key_Backtab) and not event.modifiers() & Modifier.ControlModifier
+            if is_tab:
+                self._step(0, 1 if event.key() == Key.Key_Tab else -1)
+                return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, text, held = event.key(), event.text(), event.modifiers()
+        # AltGr reports itself as Ctrl and Alt together.
+        is_command = bool(held & Modifier.ControlModifier) != bool(held & Modifier.AltModifier)
+        if key in (Key.Key_Return, Key.Key_Enter):
+            self._step(-1 if held & Modifier.ShiftModifier else 1, 0)
+        elif key == Key.Key_F2 or (key == Key.Key_Down and held == Modifier.AltModifier):
+            self.edit_cell()
+        elif key == Key.Key_Backspace:
+            self.edit_cell("")
+        elif text.strip() and text.isprintable() and not is_command:
+            self.edit_cell(text)
+        else:
+            if key not in (Key.Key_Shift, Key.Key_Control, Key.Key_Alt):
+                self._tabbed_from = None
+            super().keyPressEvent(event)
+
+    def inputMethodEvent(self, event: QInputMethodEvent) -> None:
+        if event.commitString() or event.preeditString():
+            self.edit_cell("")
+            self.editor.inputMethodEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.editor.finish()
+        self._tabbed_from, point = None, event.position().toPoint()
+        cell = self.visualRect(self.currentIndex())
+        on_arrow = (
+            cell.contains(point) and point.x() > cell.right() - 18 and self.sheet.columns[self.column].suggestions
+        )
+        if on_arrow and event.button() == Qt.MouseButton.LeftButton:
+            self.edit_cell()
+        else:
+            super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        is_heading = self.row is None and self.line < len(self.sheet.rows)
+        if (
+            self.is_on_fold(event.position().toPoint())
+            or self.indexAt(event.position().toPoint()) != self.currentIndex()
+        ):
+            super().mousePressEvent(event)
+            if not self.is_on_fold(event.position().toPoint()):
+                self.edit_cell()
+        elif is_heading:
+            self.sheet.fold(self.line, not self.sheet.is_folded(self.line))
+        else:
+            self.edit_cell()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        if hasattr(self, "editor") and self.editor.is_open:
+            self.editor.drop_down.hide()
+
+    def _abandon_typing(self) -> None:
+        """The lines have moved under the field, so its text would land in another row."""
+        self.editor.finish(keep=False)
+
+    def _take(self, text: str | None, down: int, right: int) -> None:
+        if text is not None:
+            column, row = self.sheet.columns[self.column], self.row
+            assert column.target
+            many = row is not None and row in self.sheet.selection and column.key != "id"
+            rows = self.sheet.selected() if many else np.array([] if row is None else [row], np.int64)
+            added = int(row is None and bool(text.strip()))
+            texts = {column.target: [column.meant_by(text)] * (len(rows) + added)}
+            new = self.sheet.enter(
+                tr("Type in {column}").format(column=column.title.split("\n")[0]), Entry(rows, texts, added)
+            )
+            if len(new):
+                self.show_cell(int(new[0]), self.column)
+            elif len(rows) > 1:
+                return
+        self._step(down, right)
+
+    def _step(self, down: int, right: int) -> None:
+        """As in a spreadsheet, Enter after a run of Tabs goes back to the column where the run began."""
+        if right:
+            self._tabbed_from = self.column if self._tabbed_from is None else self._tabbed_from
+            self.go_to(self.line, self.column + right)
+        elif down:
+            self.go_to(self.line + down, self.column if self._tabbed_from is None else self._tabbed_from)
+            self._tabbed_from = None

@@ -1,0 +1,182 @@
+"""The File menu, and the questions that keep work from being lost."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+
+from sibir.formats import EXTENSIONS
+from sibir.formats.samples import SAMPLE_PREFIX, sample_names
+from sibir.messages import Message, tr
+from sibir_gui import preferences
+from sibir_gui.document.backups import backup_of
+from sibir_gui.document.recovery import Autosave, Leftover, leftovers
+from sibir_gui.document.storage import Storage
+from sibir_gui.widgets import action, ask, finish_typing, literal, warn
+
+Key = QKeySequence.StandardKey
+Then = Callable[[], object]
+_MOST_SHOWN = 8
+
+
+class FileCommands(QObject):
+    def __init__(self, window: QWidget, storage: Storage, autosave: Autosave) -> None:
+        super().__init__(window)
+        self._window, self._storage, self._autosave = window, storage, autosave
+        self.new = action(
+            self, tr("&New"), partial(self.after_saving, storage.new), Key.New, symbol="file-plus-outline"
+        )
+        self.open = action(self, tr("&Open…"), self._choose_file, Key.Open, symbol="folder-open-outline")
+        self.open_folder = action(self, tr("Open a &CSV folder…"), self._choose_folder)
+        self.save = action(self, tr("&Save"), self.save_then, Key.Save, symbol="content-save-outline")
+        self.save_as = action(self, tr("Save &as…"), self._choose_target, "Ctrl+Shift+S")
+        self.save_folder = action(self, tr("Save as a CSV &folder…"), self._choose_target_folder)
+        self.menu = QMenu(tr("&File"), window)
+        self.menu.addActions([self.new, self.open, self.open_folder])
+        self.recent, samples = self.menu.addMenu(tr("Open &recent")), self.menu.addMenu(tr("Open a sa&mple"))
+        for name in sample_names():
+            samples.addAction(action(self, name, partial(self.open_source, SAMPLE_PREFIX + name)))
+        self.unsaved = self.menu.addMenu(tr("Recover unsaved &work"))
+        self.menu.addSeparator()
+        self.menu.addActions([self.save, self.save_as, self.save_folder])
+        self.menu.addSeparator()
+        self.menu.addAction(action(self, tr("&Quit"), window.close, "Ctrl+Q"))
+        self.menu.aboutToShow.connect(self._list_files)
+        storage.failed.connect(self._show_failure)
+        storage.changed.connect(self._enable)
+        self._enable()
+
+    def open_source(self, source: str) -> None:
+        self.after_saving(partial(self._storage.open, source))
+
+    def recover(self, leftover: Leftover) -> None:
+        self.after_saving(partial(self._autosave.recover, leftover))
+
+    def open_or_recover(self, source: str) -> None:
+        """Offers the unsaved work on this very file first, if a crash left some."""
+        mine = [each for each in leftovers() if each.source in (source, str(Path(source).absolute()))]
+        answers = {"recover": tr("Recover"), "open": tr("Open the saved file")}
+        answer = ask(self._window, self.describe(mine[0]), "", answers) if mine else "open"
+        if answer == "recover":
+            self._autosave.recover(mine[0])
+        elif answer:
+            self._storage.open(source)
+
+    def describe(self, leftover: Leftover) -> str:
+        text = tr("Unsaved work on “{name}” was left at {time}, when Sibir did not close properly.")
+        return text.format(name=leftover.name[:200], time=f"{leftover.written:%Y-%m-%d %H:%M}")
+
+    def after_saving(self, then: Then) -> None:
+        """Goes on once the user has saved the changes or given them up."""
+        finish_typing(self._window)
+        answer: str | None = "discard"
+        if self._storage.modified:
+            question = tr("Save the changes to “{name}”?").format(name=self._storage.name)
+            answer = ask(self._window, question, "", {"save": tr("Save"), "discard": tr("Do not save")})
+        if answer == "save":
+            self.save_then(then)
+        elif answer:
+            then()
+
+    def save_then(self, then: Then = lambda: None) -> None:
+        finish_typing(self._window)
+        storage, path = self._storage, self._storage.path
+        if path is None or not (path.suffix.lower() in (".sibir", ".xlsx") or path.is_dir()):
+            self._choose_target(then)
+            return
+        answer: str | None = "replace"
+        answers = {"elsewhere": tr("Save as…"), "replace": tr("Replace it")}
+        kept = tr("What is there now would be kept as {name}.").format(name=backup_of(path).name)
+        if storage.differs_on_disk:
+            answer = ask(
+                self._window, tr("“{name}” has been changed by another program.").format(name=path.name), kept, answers
+            )
+        elif path.suffix.lower() == ".xlsx" and not storage.is_own:
+            question = tr("Saving over “{name}” keeps its tables, but not its formulas, formatting or charts.")
+            answer = ask(self._window, question.format(name=path.name), kept, answers)
+        if answer == "replace":
+            storage.save(path, then)
+        elif answer:
+            self._choose_target(then)
+
+    def reload(self) -> None:
+        question = tr("Give up your unsaved changes, and open the file as it is on disk?")
+        if not self._storage.modified or ask(self._window, question, "", {"reload": tr("Reload")}):
+            self._storage.open(self._storage.source)
+
+    def _enable(self) -> None:
+        for command in (self.save, self.save_as, self.save_folder):
+            command.setEnabled(self._storage.document.is_open)
+
+    def _list_files(self) -> None:
+        lists = {
+            self.recent: [(path, partial(self.open_source, path)) for path in preferences.recent_files()],
+            self.unsaved: [
+                (f"{each.name[:80]}, {each.written:%Y-%m-%d %H:%M}", partial(self.recover, each))
+                for each in leftovers()
+            ],
+        }
+        for menu, entries in lists.items():
+            menu.clear()
+            menu.addActions([action(menu, literal(text), run) for text, run in entries])
+            menu.setEnabled(bool(entries))
+
+    def _folder(self) -> Path:
+        recent = [Path(path) for path in preferences.recent_files()]
+        return (self._storage.path or (recent[0] if recent else Path.cwd() / "x")).parent
+
+    def _choose_file(self) -> None:
+        kinds = f"{tr('Projects')} ({' '.join('*' + extension for extension in EXTENSIONS)});;{tr('All files')} (*)"
+        if path := QFileDialog.getOpenFileName(self._window, tr("Open a project"), str(self._folder()), kinds)[0]:
+            self.open_source(path)
+
+    def _choose_folder(self) -> None:
+        if path := QFileDialog.getExistingDirectory(
+            self._window, tr("Open a folder of CSV files"), str(self._folder())
+        ):
+            self.open_source(path)
+
+    def _choose_target(self, then: Then = lambda: None) -> None:
+        finish_typing(self._window)
+        kinds = {f"{tr('Sibir project')} (*.sibir)": ".sibir", f"{tr('Excel workbook')} (*.xlsx)": ".xlsx"}
+        dialog = QFileDialog(
+            self._window, tr("Save the project with its schedule"), str(self._folder()), ";;".join(kinds)
+        )
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        # The dialog adds the extension itself, so its warning about overwriting is about the right file.
+        dialog.setDefaultSuffix(".sibir")
+        dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(kinds[chosen]))
+        dialog.selectFile(Path(self._storage.name).stem)
+        if dialog.exec():
+            path = Path(dialog.selectedFiles()[0])
+            if path.suffix.lower() not in kinds.values():
+                # The dialog takes the end of "plan v1.2" for an extension.
+                path = path.with_name(path.name + kinds[dialog.selectedNameFilter()])
+                if path.exists() and not self._may_replace(path):
+                    return
+            self._storage.save(path, then)
+        dialog.deleteLater()
+
+    def _choose_target_folder(self) -> None:
+        finish_typing(self._window)
+        path = QFileDialog.getExistingDirectory(
+            self._window, tr("Save the project's tables in a folder"), str(self._folder())
+        )
+        if path and (not any(Path(path).glob("*.csv")) or self._may_replace(Path(path))):
+            self._storage.save(Path(path))
+
+    def _may_replace(self, path: Path) -> bool:
+        question = tr("“{name}” already holds a project. Replace it?").format(name=path.name)
+        return ask(self._window, question, "", {"replace": tr("Replace it")}) is not None
+
+    def _show_failure(self, messages: list[Message], damaged: Path | None) -> None:
+        text = "\n".join(map(str, messages[:_MOST_SHOWN]))
+        if damaged is None:
+            warn(self._window, text)
+        elif ask(
+            self._window, text, tr("There is a backup of the save before the last."), {"backup": tr("Open the backup")}
+        ):
+            self._storage.open_backup(damaged)

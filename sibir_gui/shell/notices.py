@@ -1,0 +1,62 @@
+"""Things that the window says without asking anything."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QLabel, QWidget
+
+from sibir.messages import Message, tr
+from sibir_gui.document.storage import Storage
+from sibir_gui.shell.file_commands import FileCommands
+from sibir_gui.widgets import label, push_button, row_of
+
+_WIDEST = 620
+
+
+class Toast(QLabel):
+    """A remark that floats over the window for as long as it takes to read."""
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.setObjectName("toast")
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setMargin(10)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        self.hide()
+
+    def tell(self, messages: list[Message]) -> None:
+        self.say("\n".join(message.text for message in messages[:3]))
+
+    def say(self, text: str) -> None:
+        window = self.window()
+        self.setText(text)
+        width = min(self.fontMetrics().horizontalAdvance(text) + 34, _WIDEST, window.width())
+        height = self.heightForWidth(width)
+        self.setGeometry((window.width() - width) // 2, window.height() - height - 48, width, height)
+        self.raise_()
+        self.show()
+        self._timer.start(1500 + 60 * len(text))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.hide()
+
+
+class DiskNotice(QWidget):
+    def __init__(self, storage: Storage, files: FileCommands) -> None:
+        super().__init__()
+        self._storage = storage
+        self.text = label(wrap=True)
+        self.reload, self.keep = push_button(tr("Reload"), files.reload), push_button(tr("Keep mine"), self.hide)
+        self.setLayout(row := row_of(self.text, self.reload, self.keep, margin=6))
+        row.setStretchFactor(self.text, 1)
+        self.setObjectName("notice")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.hide()
+        storage.changed_on_disk.connect(self._warn)
+        for signal in (storage.document.opened, storage.saved):
+            signal.connect(self.hide)
+
+    def _warn(self) -> None:
+        self.text.setText(tr("“{name}” has been changed by another program.").format(name=self._storage.name))
+        self.show()

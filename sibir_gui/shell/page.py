@@ -1,0 +1,56 @@
+"""What the window needs of each of its pages."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from PySide6.QtWidgets import QWidget
+
+from sibir_gui.sheets.search_bar import SearchBar
+from sibir_gui.sheets.view import SheetView
+from sibir_gui.widgets import column_of, holding, row_of
+
+
+class Zoomed(Protocol):
+    def zoom(self, factor: float) -> None: ...
+
+    def fit(self) -> None: ...
+
+
+class Page(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.views: list[SheetView] = []
+        self.searches: dict[SheetView, SearchBar] = {}
+
+    @property
+    def view(self) -> SheetView | None:
+        """The sheet that commands act on when the focus is in none."""
+        return self.views[0] if self.views else None
+
+    @property
+    def zoomed(self) -> Zoomed | None:
+        return None
+
+    def stops(self) -> list[QWidget]:
+        """The parts that F6 goes through."""
+        return list(self.views)
+
+    def show_cell(self, row: int | None, column: str | None) -> None:
+        """With no row, the column's first cell."""
+        if view := self.view:
+            if row is not None and row < view.sheet.size:
+                view.show_cell(row, column)
+            elif view.sheet.size:
+                view.show_cell(0, column)
+            view.setFocus()
+
+    def searchable(self, view: SheetView) -> SheetView:
+        self.views.append(view)
+        self.searches[view] = SearchBar(view)
+        return view
+
+    def lay_out(self, strip: Sequence[QWidget | None], body: QWidget, *below: QWidget) -> None:
+        top = holding(row_of(*strip, margin=4, spacing=8))
+        top.setObjectName("strip")
+        self.setLayout(column := column_of(top, body, *below))
+        column.setStretchFactor(body, 1)

@@ -1,0 +1,77 @@
+"""The tabs: the schedule, the diagram, and a page for every table."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget
+
+from sibir.messages import tr
+from sibir.model.schema import TABLES
+from sibir_gui.charts.resource_pane import ResourceSheet
+from sibir_gui.document.document import Document
+from sibir_gui.network.page import NetworkPage
+from sibir_gui.sheets.table_sheet import TableSheet
+from sibir_gui.shell.page import Page
+from sibir_gui.shell.project_page import ProjectPage
+from sibir_gui.shell.schedule_page import SchedulePage
+from sibir_gui.shell.table_pages import EventsPage, LimitsPage, ProfilesPage, ShapesPage, TablePage
+from sibir_gui.theme import icon
+from sibir_gui.widgets import literal
+
+
+class Pages(QTabWidget):
+    page_added = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.schedule, self.network = SchedulePage(document), NetworkPage(document)
+        self.limits, self.project = LimitsPage(document), ProjectPage(document)
+        self.events = EventsPage(TableSheet(document, "events", self))
+        self.shapes = ShapesPage(TableSheet(document, "shapes", self))
+        listed: list[tuple[str, str, str, Page]] = [
+            ("jobs", tr("Schedule"), "chart-gantt", self.schedule),
+            ("", tr("Network"), "graph-outline", self.network),
+            ("resources", tr("Resources"), "account-hard-hat", TablePage(ResourceSheet(document, self))),
+            ("limits", tr("Limits"), "table-large", self.limits),
+            ("profiles", tr("Profiles"), "chart-histogram", ProfilesPage(TableSheet(document, "profiles", self))),
+            ("shapes", tr("Shapes"), "chart-bell-curve", self.shapes),
+            ("events", tr("Events"), "circle-double", self.events),
+            (
+                "clusters",
+                tr("Clusters"),
+                "map-marker-multiple-outline",
+                TablePage(TableSheet(document, "clusters", self)),
+            ),
+            ("project", tr("Project"), "cog-outline", self.project),
+        ]
+        self.of_table = {table: page for table, _, _, page in listed}
+        for _, title, symbol, page in listed:
+            self.addTab(page, icon(symbol, "quiet-text"), title)
+        self.setDocumentMode(True)
+        self.tabBar().setDrawBase(False)
+        document.opened.connect(self._start_over)
+        document.place_wanted.connect(self.show_place)
+        self._start_over()
+
+    @property
+    def page(self) -> Page:
+        page = self.currentWidget()
+        assert isinstance(page, Page)
+        return page
+
+    def show_place(self, table: str, row: int | None, column: str | None) -> None:
+        if page := self.of_table.get(table):
+            self.setCurrentWidget(page)
+            page.show_cell(row, column)
+
+    def _start_over(self) -> None:
+        self.setCurrentIndex(0)
+        for table in [table for table in self.of_table if table and table not in TABLES]:
+            page = self.of_table.pop(table)
+            self.removeTab(self.indexOf(page))
+            for part in (page, *page.searches.values()):
+                part.deleteLater()
+        for table in self._document.project.tables:
+            if table and table not in TABLES:
+                page = self.of_table[table] = TablePage(TableSheet(self._document, table, self))
+                self.addTab(page, icon("table", "quiet-text"), literal(table[:40]))
+                self.page_added.emit(page)

@@ -1,0 +1,113 @@
+"""The project's settings."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QDate
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QCalendarWidget, QGridLayout, QLineEdit, QMenu, QWidget, QWidgetAction
+
+from sibir.editing.changes import Trace
+from sibir.messages import tr
+from sibir.model.plan import Longs
+from sibir.model.schema import PROJECT
+from sibir_gui.document.document import Document
+from sibir_gui.panels.fields import TextField, field_for
+from sibir_gui.sheets.columns import about_of, title_of
+from sibir_gui.sheets.table_sheet import TableSheet
+from sibir_gui.sheets.view import SheetView
+from sibir_gui.shell.page import Page
+from sibir_gui.widgets import action, column_of, label
+
+
+class OwnSettings(TableSheet):
+    """The rows that the form does not show."""
+
+    def order(self) -> Longs:
+        keys, rows = self.document.project["project"].text("key"), super().order()
+        shown = {keys.texts.index(key.name) for key in PROJECT.keys if key.name in keys.texts}
+        once = np.bincount(keys.codes, minlength=len(keys.texts)) == 1
+        return np.array(
+            [row for row in rows.tolist() if keys.codes[row] not in shown or not once[keys.codes[row]]], np.int64
+        )
+
+    def changed_otherwise(self, trace: Trace) -> None:
+        self.lay_out()
+
+
+class ProjectPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.fields = {key.name: field_for(key) for key in PROJECT.keys}
+        self.notes = {key.name: label(about_of(key), "quiet", wrap=True) for key in PROJECT.keys}
+        form = QGridLayout()
+        form.setHorizontalSpacing(14)
+        form.setVerticalSpacing(10)
+        form.setColumnStretch(2, 1)
+        for line, (name, field) in enumerate(self.fields.items()):
+            field.setFixedWidth(300)
+            field.entered.connect(partial(self._enter, name))
+            for place, part in enumerate((label(title_of(name)), field, self.notes[name])):
+                form.addWidget(part, line, place)
+        start = self.fields["start"]
+        assert isinstance(start, TextField)
+        start.setPlaceholderText(tr("year-month-day"))
+        start.addAction(
+            action(self, tr("Calendar"), self._pick_date, symbol="calendar"), QLineEdit.ActionPosition.TrailingPosition
+        )
+        self.own = SheetView(OwnSettings(document, "project", self), tr("Notes and other settings"))
+        self.own.setFrameShape(SheetView.Shape.StyledPanel)
+        self.own.horizontalHeader().setStretchLastSection(True)
+        self.views.append(self.own)
+        self.setLayout(
+            column_of(form, label(tr("Notes and other settings"), heading=True), self.own, margin=20, spacing=14)
+        )
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+        for signal in (document.opened, document.changed, document.scheduler.scheduled):
+            signal.connect(self._show)
+        self._show()
+
+    def stops(self) -> list[QWidget]:
+        return [self.fields["name"], self.own]
+
+    def show_cell(self, row: int | None, column: str | None) -> None:
+        table = self._document.project["project"]
+        if row is not None and row < len(table) and self.own.sheet.line_of[row] < 0:
+            self.fields[table.cell(row, "key")].setFocus()
+        else:
+            super().show_cell(row, column)
+
+    def _show(self) -> None:
+        project, scheduler = self._document.project, self._document.scheduler
+        here = [
+            each
+            for each in scheduler.messages
+            if each.table == "project" and each.index is not None and not scheduler.stale
+        ]
+        problems = {project["project"].cell(each.index or 0, "key"): each.text for each in here}
+        for key in PROJECT.keys:
+            self.fields[key.name].show_cell(project.settings.get(key.name))
+            note, style = self.notes[key.name], "error" if key.name in problems else "quiet"
+            note.setText(problems.get(key.name, about_of(key)))
+            if note.objectName() != style:
+                note.setObjectName(style)
+                note.style().polish(note)
+
+    def _enter(self, key: str, text: str) -> None:
+        with self._document.edit(tr("Type in {column}").format(column=title_of(key))) as draft:
+            draft.set_setting(key, text)
+
+    def _pick_date(self) -> None:
+        field, menu, calendar = self.fields["start"], QMenu(self), QCalendarWidget()
+        calendar.setSelectedDate(QDate.fromString(field.typed(), "yyyy-MM-dd"))
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(calendar)
+        menu.addAction(holder)
+        for chosen in (calendar.clicked, calendar.activated):
+            chosen.connect(lambda day: self._enter("start", day.toString("yyyy-MM-dd")))
+            chosen.connect(menu.close)
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(field.mapToGlobal(field.rect().bottomLeft()))
+        calendar.setFocus()

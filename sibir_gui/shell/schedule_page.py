@@ -1,0 +1,123 @@
+"""The jobs beside the Gantt chart, over the resources beside their chart."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from sibir.analysis.outline import OUTLINE
+from sibir.messages import tr
+from sibir.model.schema import GROUPINGS
+from sibir.reports.gantt import LEGEND
+from sibir_gui.charts.gantt_view import GanttView
+from sibir_gui.charts.legend import Legend
+from sibir_gui.charts.resource_pane import ResourcePane, ResourceSheet
+from sibir_gui.charts.timeline import Timeline
+from sibir_gui.document.document import Document
+from sibir_gui.sheets.job_sheet import JobSheet
+from sibir_gui.sheets.view import SheetView
+from sibir_gui.shell.page import Page
+from sibir_gui.widgets import chooser, column_of, holding, splitter
+
+
+def groupings() -> dict[str | None, str]:
+    labels: dict[str | None, str] = {name: tr("Group by: {name}").format(name=tr(name)) for name in GROUPINGS}
+    return {None: tr("No groups"), OUTLINE: tr("Outline"), **labels}
+
+
+class SchedulePage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._is_placed = False
+        """The user has said where the table ends."""
+        self._edge = 0
+        self.sheet, self.timeline = JobSheet(document, self), Timeline()
+        self.jobs = self.searchable(SheetView(self.sheet, tr("Jobs"), heading_lines=2))
+        self.resources = SheetView(ResourceSheet(document, self, compact=True), tr("Resources"))
+        self.views.append(self.resources)
+        self.gantt, self.resource_pane = (
+            GanttView(self.jobs, self.sheet, self.timeline),
+            ResourcePane(document, self.timeline),
+        )
+        self.grouping = chooser(tr("Group the jobs"), groupings())
+        self.jobs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+
+        chart = holding(column := column_of(self.gantt, self.timeline))
+        column.setStretchFactor(self.gantt, 1)
+        self._rows = splitter("jobs", self.jobs, chart), splitter("resources", self.resources, self.resource_pane)
+        self.resource_pane.setMinimumWidth(self.gantt.minimumWidth())
+        for row in self._rows:
+            row.setStretchFactor(1, 1)
+            # The two charts share a time scale, so they must share a left edge.
+            row.splitterMoved.connect(self.place_edge)
+        for table in self.views:
+            table.setMinimumWidth(160)
+        halves = splitter("halves", *self._rows, vertical=True)
+        halves.setSizes([6800, 3200])
+        self.lay_out([self.grouping, Legend([(role, tr(text)) for role, text in LEGEND], flush_right=True)], halves)
+
+        self.grouping.activated.connect(lambda: document.group_by(self.grouping.currentData()))
+        document.regrouped.connect(self._show_grouping)
+        document.opened.connect(self._start_over)
+        document.scheduler.scheduled.connect(self._cover)
+        document.selection().changed.connect(self._reveal)
+        self._start_over()
+
+    @property
+    def zoomed(self) -> Timeline:
+        return self.timeline
+
+    @property
+    def edge(self) -> int:
+        """Where the user put the end of the tables; 0 if that is left to Sibir."""
+        return self._rows[0].sizes()[0] if self._is_placed else 0
+
+    def stops(self) -> list[QWidget]:
+        return [self.jobs, self.resources, self.resource_pane.chart]
+
+    def place_edge(self, width: int) -> None:
+        self._is_placed, self._edge = True, width
+        self._fit_table()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fit_table()
+
+    def resizeEvent(self, event: object) -> None:
+        self._fit_table()
+
+    def _fit_table(self) -> None:
+        """Whole columns up to the first that Sibir works out, in about half of the page."""
+        jobs, room = self.jobs, self.width()
+        width = jobs.gutter.thickness + jobs.verticalScrollBar().sizeHint().width()
+        for place, column in enumerate(self.sheet.columns[:7]):
+            if width + jobs.columnWidth(place) > room * (0.42 if column.computed else 0.56):
+                break
+            width += jobs.columnWidth(place)
+        width = min(self._edge, room - 220) if self._is_placed else max(width, min(380, room // 2))
+        for row in self._rows:
+            row.setSizes([width, room - width - row.handleWidth()])
+
+    def _start_over(self) -> None:
+        self.timeline.forget()
+        if self.sheet.size and not len(self.sheet.selection):
+            self.jobs.go_to(0, self.jobs.column)
+        self._show_grouping()
+        self._fit_table()
+        self._cover()
+
+    def _show_grouping(self) -> None:
+        self.grouping.setCurrentIndex(max(self.grouping.findData(self._document.grouping), 0))
+
+    def _cover(self) -> None:
+        if drawing := self._document.scheduler.drawing:
+            length, deadline = drawing.gantt.result.length or 0, drawing.plan.settings.deadline
+            self.timeline.cover(drawing.plan.settings, max(length, deadline if deadline <= 1.3 * length else 0))
+
+    def _reveal(self) -> None:
+        row = self._document.selection().current
+        if (
+            row is not None
+            and len(self._document.selection()) == 1
+            and (start := self.sheet.figure("start")[row]) == start
+        ):
+            self.timeline.reveal(start)

@@ -1,0 +1,110 @@
+"""The finish, the bound and the gap at all times; and beside them, what Sibir is doing."""
+
+from collections import Counter
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton
+
+from sibir.messages import tr
+from sibir.reports.headline import count_of, in_a_line
+from sibir.scheduling.progress import STAGES
+from sibir_gui.document.storage import Storage
+from sibir_gui.panels.problems import SYMBOLS
+from sibir_gui.theme import colours, icon
+from sibir_gui.widgets import label, tip
+
+_QUIET_MS = 250
+"""Work that ends sooner is not announced."""
+
+
+class _Line(QLabel):
+    """Cut short, with an ellipsis, rather than widening the window."""
+
+    role = "text"
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setPen(colours()[self.role])
+            room = self.rect().adjusted(8, 0, -4, 0)
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room.width())
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, storage: Storage, show_problems: QAction) -> None:
+        super().__init__()
+        self._storage, self._scheduler = storage, storage.document.scheduler
+        self.summary, self.activity, self.progress, self.problems = (
+            _Line(),
+            label(style="quiet"),
+            QProgressBar(),
+            QToolButton(),
+        )
+        self.summary.setTextFormat(Qt.TextFormat.PlainText)
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.progress.setFixedSize(110, 12)
+        self.progress.setTextVisible(False)
+        self.problems.setAutoRaise(True)
+        self.problems.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.problems.clicked.connect(show_problems.trigger)
+        self.setSizeGripEnabled(False)
+        self.addPermanentWidget(self.summary, 1)
+        for part in (self.activity, self.progress, self.problems):
+            self.addPermanentWidget(part)
+        self._is_slow = False
+        self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MS)
+        self._quiet.timeout.connect(self._note_slowness)
+        for signal in (storage.changed, self._scheduler.progressed):
+            signal.connect(self._show_activity)
+        for signal in (storage.document.opened, self._scheduler.scheduled):
+            signal.connect(self._show_outcome)
+        self._show_outcome()
+        self._show_activity()
+
+    def _show_outcome(self) -> None:
+        scheduler, document = self._scheduler, self._storage.document
+        counts = Counter(message.severity for message in scheduler.messages)
+        if scheduler.result:
+            text = in_a_line(scheduler.result)
+        elif counts["error"]:
+            text = tr("No schedule until this is mended: {problem}").format(problem=scheduler.messages[0])
+        else:
+            text = tr("No jobs yet") if document.is_open and not len(document.project.jobs) else ""
+        self.summary.setText(text)
+        self.summary.setToolTip(tip(text))
+        self.summary.role = (
+            "faint-text" if scheduler.stale else "text" if scheduler.is_valid or not scheduler.messages else "error"
+        )
+        self.summary.update()
+        worst = next((severity for severity in SYMBOLS if counts[severity]), None)
+        self.problems.setIcon(icon(*SYMBOLS[worst]) if worst else icon("check-circle-outline", "finish"))
+        self.problems.setText(tr("Problems: {count}").format(count=counts.total()) if worst else tr("No problems"))
+        self.problems.setVisible(document.is_open)
+
+    def _note_slowness(self) -> None:
+        self._is_slow = True
+        self._show_activity()
+
+    def _show_activity(self) -> None:
+        scheduler, text, share = self._scheduler, "", None
+        news = scheduler.progress
+        if self._storage.opening or self._storage.saving:
+            text = tr("Opening…") if self._storage.opening else tr("Saving…")
+        elif scheduler.compiling:
+            text = tr("Compiling the engine, which happens once…")
+        elif scheduler.busy:
+            text, share = tr(STAGES[news.stage if news else "checking"]) + "…", news and news.share
+            if news and news.length is not None and scheduler.result:
+                text = tr("Optimising; the shortest so far is {length}")
+                text = text.format(length=count_of(news.length, scheduler.result.plan.settings.period))
+        if not text:
+            self._quiet.stop()
+            self._is_slow = False
+        elif not self._is_slow and not self._quiet.isActive():
+            self._quiet.start()
+        self.activity.setText(text)
+        self.progress.setRange(0, 1000 if share else 0)
+        self.progress.setValue(round(1000 * (share or 0)))
+        for part in (self.activity, self.progress):
+            part.setVisible(bool(text) and (self._is_slow or scheduler.optimising))

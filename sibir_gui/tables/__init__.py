@@ -1,1 +1,0 @@
-"""Tables: thin Qt models over the columns of a project."""
