@@ -33,7 +33,6 @@ QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QStatusBar {{ border-top: 1px solid {major-grid}; }}
 QStatusBar::item {{ border: 0; }}
 QDockWidget::title {{ background: {heading}; padding: 5px 8px; }}
-QMenu::separator {{ background: {major-grid}; height: 1px; margin: 4px 8px; }}
 QTableCornerButton::section {{ background: {heading}; border: 0; border-bottom: 1px solid {major-grid}; }}
 QScrollBar {{ background: {heading}; border: 0; }}
 QScrollBar:horizontal {{ height: 12px; }}
@@ -45,6 +44,8 @@ QScrollBar::handle:hover {{ background: {faint-text}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QAbstractScrollArea::corner {{ background: {heading}; border: 0; }}
+QLineEdit {{ border: 1px solid {major-grid}; border-radius: 3px; padding: 2px; background: {paper}; }}
+QLineEdit:focus {{ border-color: {accent}; }}
 #notice {{ background: {notice}; }}
 #toast {{ background: {text}; color: {paper}; border-radius: 6px; }}
 #strip {{ border-bottom: 1px solid {major-grid}; }}

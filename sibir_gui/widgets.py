@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import QMargins, QObject, Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -15,15 +15,36 @@ from PySide6.QtWidgets import (
     QMenu,
     QMessageBox,
     QPushButton,
+    QSizePolicy,
     QSplitter,
     QToolButton,
     QWidget,
 )
 
 from sibir.messages import tr
-from sibir_gui.theme import icon
+from sibir_gui.theme import colours, icon
 
 Keys = str | QKeySequence.StandardKey
+
+
+class OneLine(QLabel):
+    """Takes the room that is left, and is cut short with an ellipsis rather than widening the window."""
+
+    def __init__(self, heading: bool = False) -> None:
+        super().__init__()
+        self.role = "text"
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        font = self.font()
+        font.setBold(heading)
+        self.setFont(font)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setPen(colours()[self.role])
+            room = self.rect().adjusted(8, 0, -4, 0)
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room.width())
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
 
 
 def label(text: str = "", style: str = "", wrap: bool = False, heading: bool = False) -> QLabel:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QPoint, QSize
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from sibir.reports.scene import Box, Label, Line, Polygon, Scene
@@ -16,31 +17,50 @@ class Legend(SceneView):
     def __init__(self, entries: Sequence[tuple[str, str]] = (), flush_right: bool = False) -> None:
         super().__init__()
         self.entries, self._flush_right = entries, flush_right
+        self._most_lines = 1 if flush_right else 3
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
 
-    def sizeHint(self) -> QSize:
-        return QSize(60, self.fontMetrics().height() + 8)
+    def show_entries(self, entries: Sequence[tuple[str, str]]) -> None:
+        self.entries = entries
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
 
     def tip_at(self, point: QPoint) -> str:
         return tip(*(text for _, text in self.entries))
 
     def scene(self) -> Scene:
-        """Short of room, the longest words are cut first."""
-        sizes = [self.fontMetrics().horizontalAdvance(text[:100]) + 2.0 for _, text in self.entries]
-        room = self.width() - len(sizes) * (_SWATCH + 4 + _GAP)
-        most = max(sizes, default=0)
-        while most > 20 and sum(min(size, most) for size in sizes) > room:
-            most -= 4
-        sizes = [min(size, most) for size in sizes]
         scene: Scene = []
-        x, y = max(room - sum(sizes), 0) * self._flush_right, self.height() // 2
-        for (role, text), size in zip(self.entries, sizes, strict=True):
+        pitch = self.fontMetrics().height() + 2
+        for (role, text), (line, x, size) in zip(self.entries, self._places(), strict=True):
+            y = 3 + line * pitch + pitch // 2
             if role in ("delay", "float", "limit", "stock"):
                 scene.append(Line(role, [(x, y), (x + _SWATCH, y)], 1 if role == "float" else 2, role == "delay"))
             elif role == "deadline":
                 scene.append(Polygon(role, [(x + _SWATCH - 10, y - 4), (x + _SWATCH, y - 4), (x + _SWATCH - 5, y + 5)]))
             else:
                 scene.append(Box(role, x, y - 5, _SWATCH, 10, 2.5))
-            scene.append(Label("quiet-text", x + _SWATCH + 4, 0, size, self.height(), text))
-            x += _SWATCH + 4 + size + _GAP
+            scene.append(Label("quiet-text", x + _SWATCH + 4, y - pitch / 2, size, pitch, text))
         return scene
+
+    def _fit(self) -> None:
+        lines = max((line for line, _, _ in self._places()), default=0) + 1
+        self.setFixedHeight(lines * (self.fontMetrics().height() + 2) + 6)
+        self.update()
+
+    def _places(self) -> list[tuple[int, float, float]]:
+        """Each entry's line, left edge and room for words. Past the last line, the longest words are cut."""
+        sizes = [self.fontMetrics().horizontalAdvance(text[:100]) + 2 for _, text in self.entries]
+        places: list[tuple[int, float, float]] = []
+        for most in range(min(max(sizes, default=0), 300), 0, -6):
+            places, line, x = [], 0, 0
+            for size in (min(size, most) for size in sizes):
+                if x and x + _SWATCH + 4 + size > self.width():
+                    line, x = line + 1, 0
+                places.append((line, x, size))
+                x += _SWATCH + 4 + size + _GAP
+            if line < self._most_lines:
+                shift = max(self.width() - x, 0) * (self._flush_right and not line)
+                return [(line, left + shift, size) for line, left, size in places]
+        return places

@@ -83,8 +83,8 @@ def _paint_label(painter: QPainter, label: Label, usual: QFont) -> None:
         painter.setFont(font)
     metrics, text = painter.fontMetrics(), " ".join(label.text[:500].splitlines())
     lines: list[str] = []
-    while len(lines) + 1 < label.lines and metrics.horizontalAdvance(text) > label.width:
-        cut = text.rfind(" ", 0, len(metrics.elidedText(text, _ELIDE, int(label.width))))
+    while len(lines) + 1 < label.lines and (fitting := metrics.elidedText(text, _ELIDE, int(label.width))) != text:
+        cut = text.rfind(" ", 0, len(fitting))
         if cut <= 0:
             break
         lines.append(text[:cut])

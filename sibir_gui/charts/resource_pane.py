@@ -21,7 +21,7 @@ from sibir_gui.document.document import Document
 from sibir_gui.document.drawing import Drawing
 from sibir_gui.sheets.columns import SheetColumn
 from sibir_gui.sheets.table_sheet import TableSheet
-from sibir_gui.widgets import chooser, column_of, label, row_of
+from sibir_gui.widgets import OneLine, chooser, column_of, row_of
 
 
 class ResourceSheet(TableSheet):
@@ -68,15 +68,16 @@ class ResourcePane(QWidget):
         super().__init__()
         self._document, self.worker = document, Worker(self)
         self._shown: tuple[object, ...] = ()
-        self.chart, self.legend, self.title = ResourceView(timeline), Legend(), label(heading=True)
+        self._is_new = True
+        self.chart, self.legend, self.title = ResourceView(timeline), Legend(), OneLine(heading=True)
         self.zone = chooser(tr("Whole project, or a zone that has its own limit"), {})
         measures = {"total": tr("Running total"), "stock": tr("Stock"), "period": tr("By period")}
         self.measure = chooser(tr("What to draw"), dict(measures.items()))
         stacks: dict[str | None, str] = {name: tr("Stack by: {name}").format(name=tr(name)) for name in GROUPINGS}
         self.stacking = chooser(tr("Split the columns by group"), {None: tr("No stacks"), **stacks})
-        self.title.setMinimumWidth(1)
-        self._controls = row_of(self.title, None, self.zone, self.measure, self.stacking, margin=3)
-        self._controls.setContentsMargins(8, 2, 4, 0)
+        self._controls = row_of(self.title, self.zone, self.measure, self.stacking, margin=3)
+        self._controls.setContentsMargins(0, 2, 4, 0)
+        self._controls.setStretchFactor(self.title, 1)
         key = row_of(self.legend)
         key.setContentsMargins(8, 0, 0, 0)
         self.setLayout(column := column_of(self._controls, key, self.chart))
@@ -86,7 +87,7 @@ class ResourcePane(QWidget):
         self.chart.period_chosen.connect(self._select_jobs)
         document.opened.connect(self._start_over)
         document.regrouped.connect(self._follow_grouping)
-        document.scheduler.scheduled.connect(self.refresh)
+        document.scheduler.scheduled.connect(self._note_schedule)
         document.selection("resources").changed.connect(self.refresh)
         document.selection().changed.connect(self._drop_period)
         self._follow_grouping()
@@ -106,16 +107,16 @@ class ResourcePane(QWidget):
         self.stacking.setVisible(bool(accounts))
         if not drawing or not accounts:
             self.worker.drop()
-            self._shown, self.legend.entries = (), []
+            self._shown = ()
+            self.legend.show_entries([])
             self.title.clear()
             note = tr("Add a resource on the left, then give it to jobs in the Job panel.")
             self.chart.show_use(None, note="" if len(self._document.project["resources"]) else note)
-            self.legend.update()
             return
         account, grouping = accounts[self.zone.currentIndex()], self.stacking.currentData()
-        wanted = (id(drawing), account, grouping, self.measure.currentData())
+        wanted = (drawing.gantt, account, grouping, self.measure.currentData())
         if wanted != self._shown:
-            self._shown, self._drawing = wanted, drawing
+            self._shown = wanted
             work = partial(resource_use, drawing.plan, drawing.times.start, account, grouping)
             self.worker.run(work, partial(self._show, group_names(drawing.plan.project, grouping or "")), self._fail)
 
@@ -132,8 +133,7 @@ class ResourcePane(QWidget):
     def _show(self, names: dict[str, str], use: ResourceUse) -> None:
         curves = curves_of(use, self.measure.currentData(), names)
         self.title.setText(", ".join(filter(None, [use.account.name, use.account.unit])))
-        self.legend.entries = curves.key
-        self.legend.update()
+        self.legend.show_entries(curves.key)
         self.chart.show_use(use, curves)
 
     def _fail(self, messages: list[Message]) -> None:
@@ -145,13 +145,22 @@ class ResourcePane(QWidget):
             jobs = jobs_using(drawing.plan, drawing.times.start, use.account, period, period)
             self._document.selection().select(np.flatnonzero(np.isin(self._document.scheduler.drawn, jobs)), by=self)
 
+    def _note_schedule(self) -> None:
+        """The first chart of a project is of its fullest limit, and the table shows which that is."""
+        scheduler, selection = self._document.scheduler, self._document.selection("resources")
+        if self._is_new and scheduler.drawing and not scheduler.stale and not scheduler.outdated:
+            self._is_new = False
+            if selection.current is None:
+                selection.select([account.resource for account in self._accounts(scheduler.drawing)[:1]])
+        self.refresh()
+
     def _drop_period(self, by: object) -> None:
         if by is not self and self.chart.period:
             self.chart.period = None
             self.chart.update()
 
     def _start_over(self) -> None:
-        self.chart.period = None
+        self.chart.period, self._is_new = None, True
         self.stacking.setCurrentIndex(0)
         self.refresh()
 

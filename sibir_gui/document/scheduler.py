@@ -189,7 +189,7 @@ class Scheduler(QObject):
 
     def _note_progress(self, run: _Run, news: Progress) -> None:
         if run is self._run and not run.overtaken:
-            self.progress = news
+            self.progress, self.compiling = news, False
             self.progressed.emit()
 
     def _note_compiling(self, on: bool) -> None:

@@ -14,7 +14,7 @@ from sibir.reports.network_layout import layout_of
 from sibir_gui.document.drawing import Drawing
 
 MOST_JOBS, _MOST_LINKS = 600, 1200
-NEIGHBOURHOOD = 40
+NEIGHBOURHOOD = 24
 
 
 class Scope(NamedTuple):

@@ -18,6 +18,7 @@ from sibir_gui.sheets.columns import title_of
 from sibir_gui.shell.page import Page
 from sibir_gui.widgets import chooser, label
 
+_JOBS_AT_A_GLANCE = 80
 _MOST_GROUPS = 200
 """Of one grouping, in the list of what to show."""
 
@@ -86,7 +87,8 @@ class NetworkPage(Page):
     def _show(self, charted: Charted) -> None:
         shown, count = len(charted.chart.layout.diagram.jobs), len(charted.chart.web.jobs)
         text = tr("Jobs shown: {shown} of {count}").format(shown=shown, count=count) if shown < count else ""
-        self.extent.setText(text + (tr(", around the selection") if text and charted.is_local else ""))
+        unasked = text and charted.is_local and not self._scopes[self.scope.currentIndex()].around_selection
+        self.extent.setText(text + (tr(", around the selection") if unasked else ""))
         self.diagram.show_chart(charted.chart, self._is_new)
         self._is_new, self._is_local = False, charted.is_local
 
@@ -114,7 +116,8 @@ class NetworkPage(Page):
         jobs = self._document.project.jobs
         arrows = np.count_nonzero(jobs.text("from").filled() & jobs.text("to").filled())
         self.form.setCurrentIndex(int(2 * arrows < len(jobs)))
-        self.scope.setCurrentIndex(0)
+        self._list_scopes()
+        self.scope.setCurrentIndex(int(len(jobs) > _JOBS_AT_A_GLANCE))
         self.diagram.show_chart(None)
         self._show_anew()
 

@@ -19,7 +19,7 @@ from sibir_gui.widgets import tip
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 _WAYS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
-_LEGIBLE, _COMFORTABLE = 0.38, 0.7
+_LEGIBLE, _COMFORTABLE = 0.38, 0.85
 
 
 class NetworkView(Canvas):
@@ -76,12 +76,10 @@ class NetworkView(Canvas):
         is_map = not scale
         scene = self.chart.scene(bounds, lambda item: not is_map and self._is_selected(item), scale >= _LEGIBLE)
         if is_map:
-            thick = max(self.page) / 260
-            return [
-                each._replace(thickness=thick * each.thickness / 2, dashed=False)
-                for each in scene
-                if isinstance(each, Path)
-            ]
+            pixel = max(self.page) / 190
+            paths = [each._replace(thickness=pixel * each.thickness / 3) for each in scene if isinstance(each, Path)]
+            boxes = [each._replace(role=each.edge, edge=None) for each in scene if isinstance(each, Box) and each.edge]
+            return [*paths, *boxes]
         if self._joining:
             tail, (x, y) = self._joining
             scene += [

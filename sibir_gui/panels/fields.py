@@ -76,6 +76,7 @@ def run_dialog(parent: QWidget, title: str, content: QWidget) -> bool:
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     dialog.setLayout(column_of(content, buttons, margin=12, spacing=12))
+    content.setFocus()
     accepted = bool(dialog.exec())
     dialog.deleteLater()
     return accepted
@@ -89,7 +90,7 @@ def ask_for_fields(parent: QWidget, title: str, fields: Sequence[Field], cells: 
     for name, widget in made.items():
         widget.show_cell(cells[name])
         form.addRow(title_of(name), widget)
-    made["name"].setFocus()
+    content.setFocusProxy(made["name"])
     before = {name: widget.typed() for name, widget in made.items()}
     if not run_dialog(parent, title, content):
         return {}

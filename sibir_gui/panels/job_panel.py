@@ -19,6 +19,7 @@ from sibir_gui.panels.fields import field_for
 from sibir_gui.panels.job_profiles import JobProfileSheet, ProfileCurves, reshape
 from sibir_gui.sheets.columns import title_of
 from sibir_gui.sheets.view import SheetView
+from sibir_gui.theme import icon
 from sibir_gui.widgets import action, column_of, holding, label, row_of, tool_button
 
 _FIELDS = ("release", "deadline", "pinned", "priority")
@@ -47,22 +48,27 @@ class JobPanel(QWidget):
         heading = row_of(label(tr("Resources"), heading=True), None, tool_button(self.reshape))
         self._details = holding(column_of(form, heading, self.profiles, self.curves, spacing=6))
 
-        job = holding(column_of(self.title, self.dates, self._details, self.reason, None, margin=10, spacing=6))
+        job = holding(column_of(self.title, self.dates, self.reason, self._details, None, margin=10, spacing=6))
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
         self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setWidget(job)
         job.setBackgroundRole(QPalette.ColorRole.Base)
-        self._verdict = holding(
-            column_of(label(tr("What holds the plan back"), heading=True), self.holds, margin=10, spacing=4)
-        )
+        fold = action(self, tr("What holds the plan back"), self._fold, symbol="chevron-down")
+        self._folder = tool_button(fold)
+        self._folder.setFont(self.title.font())
+        self.holds.setContentsMargins(6, 0, 6, 6)
+        self._verdict = holding(column_of(self._folder, self.holds, margin=4))
         self.setLayout(column := column_of(self._scroller, self._verdict))
         column.setStretchFactor(self._scroller, 1)
         for text in (self.title, self.dates, self.reason, self.holds):
             text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             text.setWordWrap(True)
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        # Room for the usual reason, so that the fields below it keep their place.
+        self.reason.setMinimumHeight(3 * self.fontMetrics().lineSpacing() + 4)
+        self.reason.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.setMinimumWidth(250)
 
         # The sheet that was typed in is painted first.
@@ -99,6 +105,7 @@ class JobPanel(QWidget):
             else tr("Select a job to see why it starts when it does, and to give it resources.")
         )
         self.dates.setVisible(bool(self.dates.text()))
+        self.reason.setVisible(row is not None)
         self._details.setVisible(len(selection) > 0)
         for name, field in self.fields.items():
             cells = {jobs.cell(each, name) for each in selection.rows[:1000].tolist()}
@@ -114,6 +121,10 @@ class JobPanel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
 
+    def _fold(self) -> None:
+        self.holds.setVisible(self.holds.isHidden())
+        self._folder.defaultAction().setIcon(icon("chevron-right" if self.holds.isHidden() else "chevron-down"))
+
     def _refresh_soon(self) -> None:
         if self.isVisible():
             self._soon.start()
@@ -126,8 +137,9 @@ class JobPanel(QWidget):
         ends = [show_number(round(float(each[job]), 3)) for each in (times.start, times.finish)]
         if times.first_day is not None and times.last_day is not None:
             ends = [str(times.first_day[job]), str(times.last_day[job])]
-        delay, slack = (count_of(each[job], period) for each in (times.delay, times.total_float))
-        return " – ".join(ends) + "\n" + tr("Delay {delay} · float {slack}").format(delay=delay, slack=slack)
+        lines = [" – ".join(ends), tr("Float: {time}").format(time=count_of(times.total_float[job], period))]
+        delay = tr("Delay from limits: {time}").format(time=count_of(times.delay[job], period))
+        return "\n".join([*lines, delay])
 
     def _explain(self, row: int | None) -> None:
         scheduler, known = self._document.scheduler, self._explained

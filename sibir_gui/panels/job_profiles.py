@@ -47,8 +47,8 @@ class JobProfileSheet(TableSheet):
             self.recolumn()
 
     def make_columns(self) -> list[SheetColumn]:
-        job, resource, *others = super().make_columns()
-        return [*[job] * (len(self._jobs) > 1), replace(resource, letters=10), *others]
+        job, resource, volume, rate, *others = super().make_columns()
+        return [replace(resource, letters=10), volume, rate, *[job] * (len(self._jobs) > 1), *others]
 
     def order(self) -> Longs:
         rows = rows_naming(self.document.project["profiles"].text("job"), set(self._jobs))

@@ -122,6 +122,7 @@ class ShapeEditor(QWidget):
         self.controls = row_of(label(tr("Pieces")), self.pieces, self.standard, None, margin=4)
         self.setLayout(column := column_of(self.controls, self.curve))
         column.setStretchFactor(self.curve, 1)
+        self.setFocusProxy(self.curve)
         self.pieces.valueChanged.connect(self._cut_anew)
         self.standard.activated.connect(self._take_standard)
         self.curve.reshaped.connect(self.reshaped)

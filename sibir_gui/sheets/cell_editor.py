@@ -137,7 +137,9 @@ class CellEditor(QLineEdit):
         found = sorted(islice(fitting, _MOST_SUGGESTIONS), key=lambda each: not each.value.casefold().startswith(typed))
         self._list(found)
         # A closed list has no other right answer, so a few letters are enough.
-        if typed and self._column.choices and found and found[0].value.casefold().startswith(typed):
+        begun = sum(each.value.casefold().startswith(typed) for each in found)
+        is_plain = self._column.is_reference and begun == 1 and len(found) < _MOST_SUGGESTIONS
+        if typed and begun and (self._column.choices or is_plain):
             self._highlight(0)
 
     def _list(self, found: list[Suggestion]) -> None:
@@ -149,7 +151,7 @@ class CellEditor(QLineEdit):
         for each in found:
             item = QTreeWidgetItem(listing, list(each))
             item.setForeground(1, colours()["quiet-text"])
-        values, notes = (min(max(measure(each[part][:80]) for each in found[:40]), 340) + 16 for part in (0, 1))
+        values, notes = (min(max(measure(each[part][:80]) for each in found[:40]), 440) + 16 for part in (0, 1))
         listing.setColumnWidth(0, values)
         width = min(max(values + notes + 20, self.width()), window.width())
         height = listing.sizeHintForRow(0) * min(len(found), _LINES_SHOWN) + 4

@@ -48,6 +48,8 @@ class SheetColumn:
     """All of them, for sorting and searching."""
     suggestions: Callable[[], Iterable[Suggestion]] | None = None
     choices: tuple[str, ...] = ()
+    is_reference: bool = False
+    """Nothing but one of the suggestions would be right."""
     inherited: Callable[[int], str] | None = None
     """What a blank cell stands for."""
     letters: int = 3
@@ -105,7 +107,15 @@ def table_column(document: Document, table: str, name: str) -> SheetColumn:
         cells=cells,
         suggestions=suggestions,
         choices=choices,
-        letters=max([_LETTERS.get(name, 8 if name in _LABELS else 3), *(len(tr(choice)) + 1 for choice in choices)]),
+        is_reference=field.refers_to is not None,
+        letters=max(
+            [
+                _LETTERS.get(
+                    name, 9 if name in (*_LABELS, "shape", "key") or (name == "id" and table != "jobs") else 3
+                ),
+                *(len(tr(choice)) + 1 for choice in choices),
+            ]
+        ),
     )
 
 

@@ -106,7 +106,7 @@ class Grid(QTableView):
         self._row_at_cursor = self.row
         index = self._model.index(self.line, self.column)
         self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.NoUpdate)
-        if scroll:
+        if scroll and self.isVisible():
             self.scrollTo(index)
 
     def line_at(self, y: float) -> int:
@@ -128,12 +128,23 @@ class Grid(QTableView):
                 sizes = sorted(map(metrics.horizontalAdvance, texts)) or [0]
                 # A few long names should not push the other columns out of sight.
                 needed = sizes[-1] if column.numeric or sizes[-1] < 18 * letter else sizes[len(sizes) * 9 // 10]
-                needed = min(needed, letter * _MOST_LETTERS.get(column.key if sheet.table == "jobs" else "", 34))
+                needed = min(needed, letter * self._most_letters(place))
                 title = max(map(metrics.horizontalAdvance, column.title[:40].split("\n"))) + letter
                 width = max(needed, title, column.letters * letter) + 2 * PADDING
                 widest = max(widest, width)
             self.setColumnWidth(place, self._widths.get(column.key, width if place < _COLUMNS_MEASURED else widest))
         self._fitting = False
+
+    def widen_for(self, place: int, text: str) -> None:
+        """Unless the user has set the column's width."""
+        if place < len(self.sheet.columns) and self.sheet.columns[place].key not in self._widths:
+            measure, self._fitting = self.fontMetrics().horizontalAdvance, True
+            needed = min(measure(text[:80]), measure("0") * self._most_letters(place)) + 2 * PADDING + 2
+            self.setColumnWidth(place, max(self.columnWidth(place), needed))
+            self._fitting = False
+
+    def _most_letters(self, place: int) -> int:
+        return _MOST_LETTERS.get(self.sheet.columns[place].key if self.sheet.table == "jobs" else "", 34)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:

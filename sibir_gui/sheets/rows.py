@@ -96,8 +96,8 @@ def add_column(view: SheetView) -> None:
 def is_own_column(view: SheetView) -> bool:
     if not isinstance(view.sheet, TableSheet) or not view.sheet.columns:
         return False
-    table, key = view.sheet.document.project[view.sheet.table], view.sheet.columns[view.column].key
-    return key in table.columns and key not in table.spec.by_name
+    table, key = view.sheet.document.project.tables.get(view.sheet.table), view.sheet.columns[view.column].key
+    return table is not None and key in table.columns and key not in table.spec.by_name
 
 
 def delete_column(view: SheetView) -> None:

@@ -116,17 +116,25 @@ class SheetView(Grid):
             new = self.sheet.enter(
                 tr("Type in {column}").format(column=column.title.split("\n")[0]), Entry(rows, texts, added)
             )
+            self.widen_for(self.column, text)
             if len(new):
                 self.show_cell(int(new[0]), self.column)
-            elif len(rows) > 1:
-                return
+                self.sheet.selection.select(new, by=self)
         self._step(down, right)
 
     def _step(self, down: int, right: int) -> None:
         """As in a spreadsheet, Enter after a run of Tabs goes back to the column where the run began."""
+        selected = self.sheet.line_of[self.sheet.selection.rows] if len(self.sheet.selection) > 1 else None
         if right:
             self._tabbed_from = self.column if self._tabbed_from is None else self._tabbed_from
-            self.go_to(self.line, self.column + right)
+            if selected is None:
+                self.go_to(self.line, self.column + right)
+            else:
+                # Several rows stay selected, so that the next column can be typed into them all too.
+                self.place_cursor(self.line, self.column + right)
+                self.span = range(self.column, self.column + 1)
+                self.repaint_soon()
         elif down:
-            self.go_to(self.line + down, self.column if self._tabbed_from is None else self._tabbed_from)
+            line = self.line if selected is None or down < 0 else int(selected.max())
+            self.go_to(line + down, self.column if self._tabbed_from is None else self._tabbed_from)
             self._tabbed_from = None

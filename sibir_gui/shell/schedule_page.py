@@ -1,7 +1,7 @@
 """The jobs beside the Gantt chart, over the resources beside their chart."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from sibir.analysis.outline import OUTLINE
@@ -17,6 +17,8 @@ from sibir_gui.sheets.job_sheet import JobSheet
 from sibir_gui.sheets.view import SheetView
 from sibir_gui.shell.page import Page
 from sibir_gui.widgets import chooser, column_of, holding, splitter
+
+_LEADING_COLUMNS = 7
 
 
 def groupings() -> dict[str | None, str]:
@@ -41,6 +43,7 @@ class SchedulePage(Page):
         )
         self.grouping = chooser(tr("Group the jobs"), groupings())
         self.jobs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.jobs.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
 
         chart = holding(column := column_of(self.gantt, self.timeline))
         column.setStretchFactor(self.gantt, 1)
@@ -57,6 +60,7 @@ class SchedulePage(Page):
         self.lay_out([self.grouping, Legend([(role, tr(text)) for role, text in LEGEND], flush_right=True)], halves)
 
         self.grouping.activated.connect(lambda: document.group_by(self.grouping.currentData()))
+        self.jobs.heading.sectionResized.connect(self._follow_columns)
         document.regrouped.connect(self._show_grouping)
         document.opened.connect(self._start_over)
         document.scheduler.scheduled.connect(self._cover)
@@ -85,11 +89,15 @@ class SchedulePage(Page):
     def resizeEvent(self, event: object) -> None:
         self._fit_table()
 
+    def _follow_columns(self, place: int) -> None:
+        if place < _LEADING_COLUMNS and not QGuiApplication.mouseButtons():
+            self._fit_table()
+
     def _fit_table(self) -> None:
         """Whole columns up to the first that Sibir works out, in about half of the page."""
         jobs, room = self.jobs, self.width()
         width = jobs.gutter.thickness + jobs.verticalScrollBar().sizeHint().width()
-        for place, column in enumerate(self.sheet.columns[:7]):
+        for place, column in enumerate(self.sheet.columns[:_LEADING_COLUMNS]):
             if width + jobs.columnWidth(place) > room * (0.42 if column.computed else 0.56):
                 break
             width += jobs.columnWidth(place)
@@ -101,6 +109,7 @@ class SchedulePage(Page):
         self.timeline.forget()
         if self.sheet.size and not len(self.sheet.selection):
             self.jobs.go_to(0, self.jobs.column)
+            self.jobs.horizontalScrollBar().setValue(0)
         self._show_grouping()
         self._fit_table()
         self._cover()

@@ -3,32 +3,19 @@
 from collections import Counter
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction, QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton
 
 from sibir.messages import tr
 from sibir.reports.headline import count_of, in_a_line
 from sibir.scheduling.progress import STAGES
 from sibir_gui.document.storage import Storage
 from sibir_gui.panels.problems import SYMBOLS
-from sibir_gui.theme import colours, icon
-from sibir_gui.widgets import label, tip
+from sibir_gui.theme import icon
+from sibir_gui.widgets import OneLine, label, tip
 
 _QUIET_MS = 250
 """Work that ends sooner is not announced."""
-
-
-class _Line(QLabel):
-    """Cut short, with an ellipsis, rather than widening the window."""
-
-    role = "text"
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.setPen(colours()[self.role])
-            room = self.rect().adjusted(8, 0, -4, 0)
-            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room.width())
-            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class StatusBar(QStatusBar):
@@ -36,13 +23,11 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._storage, self._scheduler = storage, storage.document.scheduler
         self.summary, self.activity, self.progress, self.problems = (
-            _Line(),
+            OneLine(),
             label(style="quiet"),
             QProgressBar(),
             QToolButton(),
         )
-        self.summary.setTextFormat(Qt.TextFormat.PlainText)
-        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.progress.setFixedSize(110, 12)
         self.progress.setTextVisible(False)
         self.problems.setAutoRaise(True)

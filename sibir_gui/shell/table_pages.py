@@ -88,6 +88,10 @@ class ShapesPage(TablePage):
     def stops(self) -> list[QWidget]:
         return [self.table, self.editor.curve]
 
+    def showEvent(self, event: object) -> None:
+        if self.table.sheet.size and not len(self.table.sheet.selection):
+            self.table.go_to(0, 0)
+
     def _show_shape(self) -> None:
         row, project = self.table.sheet.selection.current, self._document.project
         self.editor.show_weights([] if row is None else weights_of(project, project["shapes"].text("id")[row]) or [])

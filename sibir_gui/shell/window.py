@@ -5,7 +5,16 @@ from importlib.resources import files
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QSizePolicy, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDockWidget,
+    QMainWindow,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QWidget,
+)
 
 from sibir.messages import tr
 from sibir_gui import preferences
@@ -141,6 +150,8 @@ class Window(QMainWindow):
         )
         dock.setWidget(content)
         dock.toggleViewAction().setShortcut(key)
+        for button in dock.findChildren(QAbstractButton, "qt_dockwidget_closebutton"):
+            button.setIcon(icon("close"))
         self.addDockWidget(area, dock)
         dock.hide()
         return dock

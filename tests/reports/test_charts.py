@@ -5,10 +5,10 @@ import pytest
 import sibir
 from sibir.analysis.resource_use import accounts_of, resource_use
 from sibir.model.calendar import Calendar
-from sibir.reports.gantt import Gantt
+from sibir.reports.gantt import Gantt, Lane
 from sibir.reports.headline import verdict
 from sibir.reports.palette import DARK, LIGHT
-from sibir.reports.resource_chart import resource_chart
+from sibir.reports.resource_chart import curves_of, resource_chart
 from sibir.reports.scene import Box, Line
 from sibir.reports.time_axis import MARGIN, TimeAxis
 from tests.support.building import job, resource, scheduled, uses
@@ -22,7 +22,7 @@ def of_role(scene, kind, *roles):
 
 
 def test_bars_delays_and_links_stand_where_the_schedule_says(bridge):
-    scene = Gantt(sibir.schedule(sibir.Project.from_tables(**bridge))).rows(AXIS, [0, 1], top=0, pitch=20)
+    scene = Gantt(sibir.schedule(sibir.Project.from_tables(**bridge))).rows(AXIS, [Lane(0), Lane(1)], top=0, pitch=20)
     bars = of_role(scene, Box, "critical-bar")
     assert [(bar.x - MARGIN, bar.width, bar.y + bar.height / 2) for bar in bars] == [(20, 30, 10), (50, 20, 30)]
     assert of_role(scene, Line, "delay")[0].points == [(MARGIN, 10), (MARGIN + 20, 10)]
@@ -32,16 +32,16 @@ def test_bars_delays_and_links_stand_where_the_schedule_says(bridge):
 
 def test_an_estimate_never_looks_like_a_schedule(bridge):
     result = sibir.schedule(sibir.Project.from_tables(**bridge), "early")
-    assert len(of_role(Gantt(result).rows(AXIS, [0, 1], 0, 20), Box, "estimate-bar")) == 2
+    assert len(of_role(Gantt(result).rows(AXIS, [Lane(0), Lane(1)], 0, 20), Box, "estimate-bar")) == 2
     use = resource_use(result.plan, result.start_times, accounts_of(result.plan)[0])
-    assert len(of_role(resource_chart(use, AXIS, 200), Box, "over")) == 5
+    assert len(of_role(resource_chart(use, curves_of(use), AXIS, 200), Box, "over")) == 5
 
 
 def test_a_one_period_peak_shows_however_far_out_the_zoom():
     profiles = [uses("A", rate=1), uses("A", rate=8, offset=4321, duration=1)]
     result = scheduled([job("A", 10_000)], "early", resources=resource("non-storable", 5), profiles=profiles)
     use = resource_use(result.plan, result.start_times, accounts_of(result.plan)[0])
-    scene = resource_chart(use, TimeAxis("day", None, 0.03, 0, 400), 200)
+    scene = resource_chart(use, curves_of(use), TimeAxis("day", None, 0.03, 0, 400), 200)
     [peak] = of_role(scene, Box, "over")
     assert len(scene) < 300 and peak.height == pytest.approx(9 * of_role(scene, Box, "use")[0].height)
 
@@ -65,9 +65,13 @@ def test_any_schedule_can_be_laid_out_in_known_colours():
     for seed in range(100):
         result = sibir.schedule(sibir.Project.from_tables(**tiny_project(seed)), "early")
         if result.start_times is not None:
-            scene = AXIS.heading(40) + Gantt(result).rows(AXIS, range(len(result.starts)), 0, 20, selected=0)
+            scene = AXIS.heading(40) + Gantt(result).rows(
+                AXIS, [Lane(job, (0, 1), job == 0) for job in range(len(result.starts))], 0, 20
+            )
             for account in accounts_of(result.plan):
-                scene += resource_chart(resource_use(result.plan, result.start_times, account), AXIS, 150)
+                use = resource_use(result.plan, result.start_times, account, "zone")
+                for measure in ("total", "stock", "period"):
+                    scene += resource_chart(use, curves_of(use, measure), AXIS, 150)
             assert {shape.role for shape in scene} <= LIGHT.keys() & DARK.keys()
 
 

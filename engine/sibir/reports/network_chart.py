@@ -90,8 +90,12 @@ class NetworkChart:
         if is_job:
             duration = as_text(self.web.project.jobs.cell(arrow.job, "duration"))
             more = " ⋯" * (arrow.job in self.layout.diagram.cut)
+            name = self.name(arrow.job)
+            tall = 30 if len(name) > 20 else 18
             scene.append(
-                Label("text", x - LABEL_WIDTH / 2, y - 19, LABEL_WIDTH, 18, self.name(arrow.job), "centre", 0.88)
+                Label(
+                    "text", x - LABEL_WIDTH / 2, y - tall - 1, LABEL_WIDTH, tall, name, "centre", 0.88, lines=tall // 15
+                )
             )
             scene.append(Label("quiet-text", x - 50, y + 1, 100, 17, duration + more, "centre", 0.88))
         elif arrow.link >= 0 and (self.web.links.type[arrow.link] != FS or self.web.links.lag[arrow.link]):
@@ -122,11 +126,13 @@ class NetworkChart:
     def _event_words(self, node: Node, x: float, y: float) -> Scene:
         """The number on top, the early time left, the late time right and the slack below."""
         (early, late), slant, number = self.times[node], RADIUS * 0.69, self.numbers[node]
-        scene: Scene = [Path("major-grid", [(x - slant, y - way), (x + slant, y + way)]) for way in (slant, -slant)]
+        scene: Scene = [Path("link", [(x - slant, y - way), (x + slant, y + way)], 0.6) for way in (slant, -slant)]
         if len(number) <= 4 or node.kind != "event":
             role, size = "text" if node.kind == "event" else "quiet-text", 0.85 if len(number) <= 3 else 0.68
             scene.append(Label(role, x - 20, y - 26, 40, 15, number, "centre", size, node.kind == "event"))
         else:
+            size = min(7.0 * len(number), 110)
+            scene.append(Box("paper", x - size / 2, y - RADIUS - 15, size, 13, 3))
             scene.append(Label("text", x - 55, y - RADIUS - 17, 110, 16, number, "centre", 0.8, True))
         for dx, dy, value in ((-17, 0, early), (17, 0, late), (0, 18, late - early)):
             text = _figure(value, 1)

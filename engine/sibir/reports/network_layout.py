@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import dist
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from sibir.reports.layering import Edge, Layering, layered
 from sibir.reports.scene import Point
 
 RADIUS, JUNCTION = 30, 7
-BOX_WIDTH, BOX_HEIGHT, LABEL_WIDTH = 176, 68, 128
+BOX_WIDTH, BOX_HEIGHT, LABEL_WIDTH = 176, 68, 136
 _MARGIN = 70
 
 
@@ -40,7 +40,7 @@ class Layout:
                 return node
         nearest, found = reach, None
         for arrow, (points, (x, y), (left, top, right, bottom)) in self.routes.items():
-            if arrow.job >= 0 and abs(point[0] - x) <= LABEL_WIDTH / 2 and abs(point[1] - y) <= 19:
+            if arrow.job >= 0 and abs(point[0] - x) <= LABEL_WIDTH / 2 and -30 <= point[1] - y <= 17:
                 return arrow
             if left - reach <= point[0] <= right + reach and top - reach <= point[1] <= bottom + reach:
                 away = min(_distance(point, *piece) for piece in pairwise(points))
@@ -62,14 +62,22 @@ def layout_of(diagram: Diagram) -> Layout | None:
     else:
         paths = [[pair] for pair in ends]
     edges = tuple(edge for path in paths for edge in path)
-    found = _layered(len(number) + len(ends) * diagram.on_arrows, edges, 1.0 if diagram.on_arrows else 0.25)
+    found = _layered(len(number) + len(ends) * diagram.on_arrows, edges, len(number))
     if found is None:
         return None
-    across, down = ((2 * RADIUS + LABEL_WIDTH + 56) / 2, 76) if diagram.on_arrows else (BOX_WIDTH + 64, BOX_HEIGHT + 22)
+    across, down = ((2 * RADIUS + LABEL_WIDTH + 56) / 2, 88) if diagram.on_arrows else (BOX_WIDTH + 64, BOX_HEIGHT + 22)
     left = _MARGIN if diagram.on_arrows else _MARGIN / 2 + BOX_WIDTH / 2
 
+    # Edges that climb far between two layers need the layers further apart, or they merge into a wall.
+    climbs = [0.0] * (max((layer for layer, _ in found.spots), default=0) + 1)
+    for tail, head in edges:
+        for one, other in pairwise([found.spots[tail], *found.bends[tail, head], found.spots[head]]):
+            layer = max(one[0], other[0])
+            climbs[layer] = max(climbs[layer], abs(one[1] - other[1]) * down)
+    widened = list(accumulate(min(max(climb - 200, 0) / 5, 400) for climb in climbs))
+
     def point(spot: tuple[int, float]) -> Point:
-        return left + spot[0] * across, _MARGIN + spot[1] * down
+        return left + spot[0] * across + widened[spot[0]], _MARGIN + spot[1] * down
 
     centres = {node: point(found.spots[place]) for node, place in number.items()}
     routes = {}
@@ -85,9 +93,9 @@ def layout_of(diagram: Diagram) -> Layout | None:
 
 
 @lru_cache(maxsize=4)
-def _layered(count: int, edges: tuple[Edge, ...], bend_size: float) -> Layering | None:
+def _layered(count: int, edges: tuple[Edge, ...], full: int) -> Layering | None:
     """Most edits leave the shape of the network alone, and so must its picture."""
-    return layered(count, list(edges), bend_size)
+    return layered(count, list(edges), full)
 
 
 def _half_size(diagram: Diagram, node: Node) -> Point:
@@ -111,7 +119,7 @@ def _route(diagram: Diagram, arrow: Arrow, centres: dict[Node, Point], bends: li
             ]
     middle = (points[-2][0] + points[-1][0]) / 2, (points[-2][1] + points[-1][1]) / 2
     xs, ys = zip(*points, strict=True)
-    return Route(points, bends[0] if diagram.on_arrows else middle, (min(xs), min(ys), max(xs), max(ys)))
+    return Route(points, min(bends) if diagram.on_arrows else middle, (min(xs), min(ys), max(xs), max(ys)))
 
 
 def _towards(begin: Point, end: Point, by: float) -> Point:

@@ -8,7 +8,7 @@ from sibir.model.project import Project
 from sibir.model.shapes import standard_shapes
 from sibir.reports.scene import Box, Label, Line, Polygon, Scene
 
-BAND, FOOT = 50, 18
+BAND, FOOT = 44, 18
 _TITLE, _SIDE = 19, 4
 
 

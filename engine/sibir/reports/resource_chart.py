@@ -84,7 +84,7 @@ def resource_chart(use: ResourceUse, curves: Curves, axis: TimeAxis, height: flo
         worst = periods[np.arange(len(begins)), weight.argmax(axis=1)]
         edges = [axis.x(moment) for moment in [*begins.tolist(), min(begins[-1] + size, len(totals))]]
         scene += _columns(curves, worst, over.any(axis=1).tolist(), edges, y, height)
-        for role, values in (("limit", curves.limit), ("stock", curves.aside)):
+        for role, values in (("stock", curves.aside), ("limit", curves.limit)):
             if values is not None and (points := _stairs(values[worst], edges, y)):
                 scene.append(Line(role, points, 2 if axis.scale * size > 5 else 1))
 

@@ -1,0 +1,86 @@
+"""The schedule in the background, the long search, and problems."""
+
+import threading
+
+import pytest
+
+import sibir
+from tests.support.building import job, resource, row, uses
+
+
+def test_runs_are_off_the_windows_thread_and_an_overtaken_one_is_never_shown(planner, qtbot, monkeypatch):
+    page = planner.open({"jobs": [job("A", 1)]})
+    real, threads, entered, release, shown = sibir.schedule, [], threading.Event(), threading.Event(), []
+
+    def held_up(project, *arguments, **options):
+        threads.append(threading.current_thread())
+        entered.set()
+        release.wait(60)
+        return real(project, *arguments, **options)
+
+    monkeypatch.setattr(sibir, "schedule", held_up, raising=False)
+    planner.scheduler.settled.connect(lambda: shown.append(planner.scheduler.result.length))
+    for duration in "234":
+        planner.click_cell(page.jobs, 0, "duration")
+        planner.type(duration + "\n")
+        qtbot.waitUntil(entered.is_set)
+    release.set()
+    planner.settle()
+    assert shown == [4] and len(threads) == 2 and threading.main_thread() not in threads
+
+
+@pytest.fixture
+def optimised(planner, qtbot):
+    planner.open("sample:tutorial")
+    assert planner.status == (
+        "Finish 2027-06-09, length 28 days   ·   Lower bound 24 days   ·   At most 16.7% longer than the shortest"
+    )
+    planner.press("F9")
+    qtbot.waitUntil(lambda: (((news := planner.scheduler.progress) and news.length) or 28) < 28, timeout=60_000)
+    return planner.scheduler.progress.length
+
+
+def test_stop_keeps_the_best_so_far(planner, optimised):
+    assert "the shortest so far is" in planner.window.status.activity.text() and "Lower bound" in planner.status
+    planner.press("Esc")
+    planner.settle()
+    assert planner.scheduler.result.length <= optimised and planner.window.isWindowModified()
+    assert not planner.window.scheduling.stop.isEnabled()
+
+
+def test_what_a_search_found_outlives_edits_saving_and_opening(planner, optimised):
+    planner.type("Look at the river\n")
+    planner.settle()
+    starts = planner.scheduler.result.starts
+    assert planner.scheduler.result.length <= optimised
+    planner.storage.save(planner.folder / "bridge.xlsx")
+    planner.settle()
+    planner.open(planner.folder / "bridge.xlsx")
+    assert planner.scheduler.result.starts == starts
+    planner.press("F5")
+    planner.settle()
+    assert planner.scheduler.result.length == 28
+
+
+def test_a_saved_schedule_that_no_longer_holds_is_not_shown(planner):
+    saved = [{"job": "A", "start": 0}, {"job": "B", "start": 0}]
+    planner.open({"jobs": [job("A", 2), job("B", 1, "A")], "schedule": saved, "result": {"method": "best"}})
+    assert planner.scheduler.result.starts == {"A": 0, "B": 2}
+
+
+def test_problems_lead_to_their_cells_and_the_panel_goes_with_them(planner):
+    tables = {"resources": resource("storable", 1), "limits": [row(3, 1, 5)], "profiles": [uses("Z", volume=1)]}
+    planner.open({"project": {"steps": 0}, "jobs": [job("A", 1), job("B", "x")], **tables})
+    problems, pages = planner.window.problems, planner.window.pages
+    assert planner.status.startswith("No schedule until this is mended: project, row 1, column value:")
+    for mended in ("1", "2", "4", "A"):
+        assert problems.isVisible()
+        planner.click(problems.viewport(), problems.visualItemRect(problems.item(0)).center())
+        if pages.page is pages.project:
+            planner.press("Ctrl+A")
+        else:
+            view = pages.page.view
+            assert (view.row, view.sheet.columns[view.column].key) in view.sheet.marks
+        planner.type(mended + "\n")
+        planner.settle()
+    assert planner.scheduler.result.status == "optimal" and not problems.isVisible()
