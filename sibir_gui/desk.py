@@ -1,5 +1,6 @@
 """A document with its window. A change of language or theme builds a new window round the same document."""
 
+import gc
 import sys
 
 from PySide6.QtCore import QCoreApplication, QEventLoop, QLibraryInfo, QLocale, QObject, QTimer, QTranslator
@@ -16,12 +17,15 @@ from sibir_gui.widgets import finish_typing
 
 _TURN_SECONDS = 0.0005
 """How long a background thread may keep the interpreter from the window, which asks for it many times a frame."""
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""A collection walks every text of every fresh column, which would often land on a keystroke."""
 
 
 class Desk(QObject):
     def __init__(self) -> None:
         super().__init__()
         sys.setswitchinterval(_TURN_SECONDS)
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         self.document = Document()
         self.storage = Storage(self.document)
         self.autosave = Autosave(self.storage)

@@ -62,7 +62,7 @@ class Scheduler(QObject):
         self._run: _Run | None = None
         self._wanted: tuple[str, float | None] | None = None
         self._worker = Worker(self)
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._begin)
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._mark_outdated)
@@ -130,7 +130,7 @@ class Scheduler(QObject):
     def _want(self, method: str, seconds: float | None = None, stale: bool = True) -> None:
         self._wanted, self.stale = (method, seconds), stale
         self._overtake()
-        self._pause.start()
+        self._pause.start(min(_PAUSE_MS + len(self._project.jobs) // 1500, 100))
         if stale and not self._patience.isActive():
             self._patience.start()
         self.progressed.emit()

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 import sibir
 from sibir.formats.samples import SAMPLE_PREFIX
 from sibir.messages import Message, SibirError, tr
+from sibir.model.columns import TextColumn
 from sibir.model.plan import Floats
 from sibir.model.project import Project
 from sibir_gui import preferences
@@ -94,7 +95,9 @@ class Storage(QObject):
 
         def work() -> tuple[Project, Floats | None, Stamp]:
             stamp = stamp_of(Path(source)) if source else ()
-            return (project := load()), saved_starts(project), stamp
+            project = load()
+            _prepare_for_edits(project)
+            return project, saved_starts(project), stamp
 
         def arrived(read: tuple[Project, Floats | None, Stamp]) -> None:
             self._take(source, unsaved, read)
@@ -182,3 +185,13 @@ class Storage(QObject):
         if self.path and read[2]:
             preferences.note_recent(source)
         self.changed.emit()
+
+
+def _prepare_for_edits(project: Project) -> None:
+    """Builds each column's index here, so that the first keystroke does not have to."""
+    for table in project.tables.values():
+        for column in table.columns.values():
+            if isinstance(column, TextColumn):
+                column.code_of("")
+    for name in ("id", "name", "predecessors"):
+        next(project.jobs.text(name).codes_matching(""))

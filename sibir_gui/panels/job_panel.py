@@ -24,6 +24,8 @@ from sibir_gui.widgets import action, column_of, holding, label, row_of, tool_bu
 
 _FIELDS = ("release", "deadline", "pinned", "priority")
 _MOST_LINES = 7
+_MANY_JOBS, _PAUSE_MS = 20_000, 60
+"""In a large project the panel waits for a pause, so that it does not slow a run of keys."""
 
 
 class JobPanel(QWidget):
@@ -127,7 +129,7 @@ class JobPanel(QWidget):
 
     def _refresh_soon(self) -> None:
         if self.isVisible():
-            self._soon.start()
+            self._soon.start(_PAUSE_MS if len(self._document.project.jobs) > _MANY_JOBS else 0)
 
     def _dates(self, row: int | None) -> str:
         scheduler = self._document.scheduler

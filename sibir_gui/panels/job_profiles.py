@@ -7,9 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QWidget
 
-from sibir.editing.changes import Trace
 from sibir.editing.draft import Draft
-from sibir.editing.references import rows_naming
+from sibir.editing.references import rows_sharing
 from sibir.messages import tr
 from sibir.model.plan import Longs
 from sibir.reports.profile_chart import BAND, FOOT, Curve, curve_of, profile_chart, weights_of
@@ -32,36 +31,31 @@ class JobProfileSheet(TableSheet):
     gutter = "none"
 
     def __init__(self, document: Document, parent: QObject) -> None:
-        self._jobs: list[str] = []
+        self._has_several = False
         super().__init__(document, "profiles", parent, document.selection("profiles"))
 
     def show_jobs(self) -> None:
-        ids = self.document.project.jobs.text("id")
-        jobs = [ids.texts[code] for code in ids.codes[self.document.selection().rows].tolist() if code]
-        had_several, self._jobs = len(self._jobs) > 1, jobs
-        self.new_row_hint = (
-            tr("Give all these jobs a resource") if len(jobs) > 1 else tr("Give the job a resource") * len(jobs)
-        )
+        count, had_several = len(self.document.selection()), self._has_several
+        self._has_several = count > 1
+        self.new_row_hint = tr("Give all these jobs a resource") if count > 1 else tr("Give the job a resource") * count
         self.lay_out()
-        if had_several != (len(jobs) > 1):
+        if had_several != self._has_several:
             self.recolumn()
 
     def make_columns(self) -> list[SheetColumn]:
         job, resource, volume, rate, *others = super().make_columns()
-        return [replace(resource, letters=10), volume, rate, *[job] * (len(self._jobs) > 1), *others]
+        return [replace(resource, letters=10), volume, rate, *[job] * self._has_several, *others]
 
     def order(self) -> Longs:
-        rows = rows_naming(self.document.project["profiles"].text("job"), set(self._jobs))
+        project = self.document.project
+        rows = rows_sharing(project["profiles"].text("job"), project.jobs.text("id"), self.document.selection().rows)
         return rows if self._order is None else self._order[np.isin(self._order, rows)]
 
     def add(self, draft: Draft, entry: Entry, before: int | None = None) -> Longs:
-        texts = {key: cells * len(self._jobs) for key, cells in entry.texts.items()}
-        texts["job"] = [job for job in self._jobs for _ in range(entry.added)]
+        jobs = [draft.project.jobs.text("id")[row] for row in self.document.selection().rows.tolist()]
+        texts = {key: cells * len(jobs) for key, cells in entry.texts.items()}
+        texts["job"] = [job for job in jobs for _ in range(entry.added)]
         return super().add(draft, entry._replace(texts=texts, added=len(texts["job"])), before)
-
-    def changed_otherwise(self, trace: Trace) -> None:
-        if "profiles" in trace.tables:
-            self.show_jobs()
 
 
 class ProfileCurves(SceneView):

@@ -6,10 +6,9 @@ from PySide6.QtCore import QEvent, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
-from sibir_gui.sheets.columns import SheetColumn, Suggestion
+from sibir_gui.sheets.columns import MOST_SUGGESTIONS, SheetColumn, Suggestion
 from sibir_gui.theme import colours
 
-_MOST_SUGGESTIONS = 200
 _LINES_SHOWN = 9
 _MOVES = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 
@@ -133,12 +132,12 @@ class CellEditor(QLineEdit):
     def _suggest(self, typed: str) -> None:
         if self._column is None or self._column.suggestions is None:
             return
-        fitting = (each for each in self._column.suggestions() if typed in f"{each.value}\n{each.note}".casefold())
-        found = sorted(islice(fitting, _MOST_SUGGESTIONS), key=lambda each: not each.value.casefold().startswith(typed))
+        fitting = self._column.suggestions(typed)
+        found = sorted(islice(fitting, MOST_SUGGESTIONS), key=lambda each: not each.value.casefold().startswith(typed))
         self._list(found)
         # A closed list has no other right answer, so a few letters are enough.
         begun = sum(each.value.casefold().startswith(typed) for each in found)
-        is_plain = self._column.is_reference and begun == 1 and len(found) < _MOST_SUGGESTIONS
+        is_plain = self._column.is_reference and begun == 1 and len(found) < MOST_SUGGESTIONS
         if typed and begun and (self._column.choices or is_plain):
             self._highlight(0)
 

@@ -1,20 +1,24 @@
 """A sheet's columns. Those of a table follow from the schema."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, islice
 from typing import NamedTuple
+
+import numpy as np
 
 from sibir.editing.references import REFERENCES
 from sibir.messages import later, show_number, tr
 from sibir.model.cells import as_text
 from sibir.model.columns import Column, NumberColumn, TextColumn
 from sibir.model.plan import Floats
-from sibir.model.project import Project
 from sibir.model.schema import Field, Holds
 from sibir.model.shapes import standard_shapes
 from sibir_gui.document.document import Document
 
+MOST_SUGGESTIONS = 100
 _CHOICE_NOTES = {
     "actual": later("takes time and resources"),
     "waiting": later("takes time only"),
@@ -46,7 +50,8 @@ class SheetColumn:
     sets: str | None = None
     cells: Callable[[], Column | None] = lambda: None
     """All of them, for sorting and searching."""
-    suggestions: Callable[[], Iterable[Suggestion]] | None = None
+    suggestions: Callable[[str], Iterable[Suggestion]] | None = None
+    """Those that hold what has been typed, given in lower case."""
     choices: tuple[str, ...] = ()
     is_reference: bool = False
     """Nothing but one of the suggestions would be right."""
@@ -73,8 +78,8 @@ def about_of(field: Field) -> str:
     return tr(field.about).replace("`", "")
 
 
-def choice_suggestions(choices: Iterable[str]) -> list[Suggestion]:
-    return [Suggestion(tr(choice), tr(_CHOICE_NOTES.get(choice, ""))) for choice in choices]
+def _choices_for(choices: Iterable[str], typed: str) -> list[Suggestion]:
+    return [Suggestion(tr(each), tr(_CHOICE_NOTES.get(each, ""))) for each in choices if typed in tr(each).casefold()]
 
 
 def table_column(document: Document, table: str, name: str) -> SheetColumn:
@@ -93,11 +98,11 @@ def table_column(document: Document, table: str, name: str) -> SheetColumn:
 
     if field is None:
         return SheetColumn(name, name, text, tr("Your own column. Sibir keeps it as it is."), cells=cells)
-    suggestions: Callable[[], Iterable[Suggestion]] | None = None
+    suggestions: Callable[[str], Iterable[Suggestion]] | None = None
     if choices:
-        suggestions = partial(choice_suggestions, choices)
+        suggestions = partial(_choices_for, choices)
     elif name in _LABELS or _named_table(table, name) or (table, name) in (("events", "id"), ("clusters", "id")):
-        suggestions = lambda: _names_for(document.project, table, name)  # noqa: E731
+        suggestions = partial(_names_for, document, table, name)
     return SheetColumn(
         name,
         title_of(name),
@@ -137,27 +142,32 @@ def _named_table(table: str, name: str) -> str | None:
     return next((named for named, places in REFERENCES.items() if (table, name) in places), None)
 
 
-def _names_for(project: Project, table: str, name: str) -> Iterator[Suggestion]:
+def _names_for(document: Document, table: str, name: str, typed: str) -> Iterator[Suggestion]:
     """The rows that the column may name, then other names in use."""
-    seen = {""}
+    project, pattern, seen = document.project, re.escape(typed), {""}
     if name == "id":
         seen |= set(project[table].text("id").texts)
         others = list(REFERENCES[table])
     elif named := _named_table(table, name):
         ids, names = project[named].text("id"), project[named].text("name")
-        for code, name_code in zip(ids.codes.tolist(), names.codes.tolist(), strict=True):
-            if ids.texts[code] not in seen:
-                seen.add(ids.texts[code])
-                yield Suggestion(ids.texts[code], names.texts[name_code])
-        if named == "shapes":
-            yield from (
-                Suggestion(shape, tr(shape) * (tr(shape) != shape)) for shape in standard_shapes() if shape not in seen
-            )
+        for row in chain(_rows_holding(ids, pattern), _rows_holding(names, pattern)):
+            if ids[row] not in seen:
+                seen.add(ids[row])
+                yield Suggestion(ids[row], names[row])
+        for shape in standard_shapes() if named == "shapes" else ():
+            if shape not in seen and typed in f"{shape} {tr(shape)}":
+                yield Suggestion(shape, tr(shape) if tr(shape) != shape else "")
         others = list(REFERENCES[named]) if named in ("events", "clusters") else [(table, name)] * (name == "parent")
     else:
         others = [(other, name) for other in (("jobs", "clusters", "limits") if name == "zone" else (table,))]
-    for other, column in others:
-        for text in project[other].text(column).texts:
+    for column in (project[other].text(column) for other, column in others):
+        for text in map(column.texts.__getitem__, column.codes_matching(pattern)):
             if text not in seen:
                 seen.add(text)
                 yield Suggestion(text)
+
+
+def _rows_holding(column: TextColumn, pattern: str) -> Iterator[int]:
+    found = np.zeros(len(column.texts), bool)
+    found[list(islice(column.codes_matching(pattern), MOST_SUGGESTIONS + 1))] = True
+    yield from np.flatnonzero(found[column.codes])[: 2 * MOST_SUGGESTIONS].tolist()

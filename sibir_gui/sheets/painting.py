@@ -13,7 +13,6 @@ PADDING, INDENT = 7, 16
 _ELIDE = Qt.TextElideMode.ElideRight
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter.value
 _LEFT = Qt.AlignmentFlag.AlignLeft.value | _MIDDLE | Qt.TextFlag.TextSingleLine.value
-_RIGHT = Qt.AlignmentFlag.AlignRight.value | _MIDDLE | Qt.TextFlag.TextSingleLine.value
 
 
 class Cursor(NamedTuple):
@@ -78,12 +77,8 @@ def paint_cells(painter: QPainter, view: QTableView, sheet: Sheet, cursor: Curso
                 text, role = column.inherited(row), "faint-text"
             if text and size > 2 * PADDING:
                 painter.setPen(ink[role])
-                text = (bold_metrics if is_group else metrics).elidedText(
-                    _one_line(text), _ELIDE, size - 2 * PADDING + 2
-                )
-                painter.drawText(
-                    x + PADDING - 1, y, size - 2 * PADDING + 2, pitch, _RIGHT if column.numeric else _LEFT, text
-                )
+                inside = QRect(x + PADDING - 1, y, size - 2 * PADDING + 2, pitch)
+                _write(painter, bold_metrics if is_group else metrics, inside, text, column.numeric)
 
     painter.setFont(plain)
     if shown > len(lines):
@@ -135,8 +130,23 @@ def _fill(painter: QPainter, role: str, corners: list[tuple[float, float]]) -> N
     painter.restore()
 
 
+def _write(painter: QPainter, metrics: QFontMetrics, room: QRect, text: str, flush_right: bool) -> None:
+    """Placed by hand, since Qt's own aligning takes several times as long as the drawing."""
+    text = _one_line(text)
+    spare = (
+        room.width() - metrics.horizontalAdvance(text)
+        if flush_right or len(text) * metrics.height() > room.width()
+        else 0
+    )
+    if spare < 0:
+        text, spare = metrics.elidedText(text, _ELIDE, room.width()), 0
+    painter.drawText(
+        room.x() + spare * flush_right, room.y() + (room.height() - metrics.height()) // 2 + metrics.ascent(), text
+    )
+
+
 def _one_line(text: str) -> str:
-    return text if len(text) < 300 and "\n" not in text else " ".join(text[:300].splitlines())
+    return text if len(text) < 300 and text.isprintable() else " ".join(text[:300].split())
 
 
 class Header(QHeaderView):
@@ -164,9 +174,7 @@ class Header(QHeaderView):
                 painter.fillRect(rect, ink["selection"])
             painter.setPen(ink["text" if named else "faint-text"])
             text = sheet.row_name(row) if row >= 0 else "+" * (section == len(sheet.rows))
-            painter.drawText(
-                room, _LEFT if named else _RIGHT, metrics.elidedText(_one_line(text), _ELIDE, room.width())
-            )
+            _write(painter, metrics, room, text, not named)
         elif section < len(sheet.columns):
             column = sheet.columns[section]
             arrow = " ↑↓"[1 + sheet.sorted_by[1]] if sheet.sorted_by and sheet.sorted_by[0] == column.key else ""

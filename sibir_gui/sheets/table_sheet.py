@@ -85,7 +85,8 @@ class TableSheet(Sheet):
 
     def changed_otherwise(self, trace: Trace) -> None:
         """After an edit that added, removed and moved none of this table's rows."""
-        self.restyled.emit()
+        if self.table in trace.tables:
+            self.restyled.emit()
 
     def _open(self) -> None:
         self.forget_arrangement()

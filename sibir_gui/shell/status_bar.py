@@ -65,7 +65,7 @@ class StatusBar(QStatusBar):
         worst = next((severity for severity in SYMBOLS if counts[severity]), None)
         self.problems.setIcon(icon(*SYMBOLS[worst]) if worst else icon("check-circle-outline", "finish"))
         self.problems.setText(tr("Problems: {count}").format(count=counts.total()) if worst else tr("No problems"))
-        self.problems.setVisible(document.is_open)
+        self.problems.setVisible(document.is_open and bool(worst or scheduler.result or not scheduler.stale))
 
     def _note_slowness(self) -> None:
         self._is_slow = True

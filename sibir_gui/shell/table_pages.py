@@ -1,10 +1,9 @@
 """The pages of the tables other than jobs."""
 
-import numpy as np
 from PySide6.QtWidgets import QLabel, QSizePolicy, QStackedWidget, QWidget
 
 from sibir.analysis.outline import group_labels
-from sibir.editing.references import rows_naming
+from sibir.editing.references import rows_sharing
 from sibir.messages import tr
 from sibir.reports.profile_chart import weights_of
 from sibir_gui.document.document import Document
@@ -62,16 +61,15 @@ class ProfilesPage(TablePage):
 
     def showEvent(self, event: object) -> None:
         project, selection = self._document.project, self._document.selection()
-        if 0 < len(selection) <= 1000:
-            jobs = {project.jobs.text("id")[row] for row in selection.rows.tolist()}
-            self.table.sheet.selection.select(rows_naming(project["profiles"].text("job"), jobs)[:1], by=self)
+        theirs = rows_sharing(project["profiles"].text("job"), project.jobs.text("id"), selection.rows)
+        if len(theirs) and self.table.sheet.selection.current not in theirs:
+            self.table.sheet.selection.select(theirs[:1], by=self)
 
     def _select_jobs(self, by: object) -> None:
         if by is self.table:
             project, rows = self._document.project, self.table.sheet.selection.rows
-            named = project["profiles"].text("job")
-            jobs = {named.texts[code] for code in np.unique(named.codes[rows]).tolist()}
-            self._document.selection().select(rows_naming(project.jobs.text("id"), jobs), by=self)
+            jobs = rows_sharing(project.jobs.text("id"), project["profiles"].text("job"), rows)
+            self._document.selection().select(jobs, by=self)
 
 
 class ShapesPage(TablePage):

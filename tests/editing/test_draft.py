@@ -199,3 +199,22 @@ def test_copied_text_stays_text_and_numbers_stay_numbers():
     assert as_plain_text([["-5", "-5", "=A1"]], [False, True, True]) == "'-5\t-5\t'=A1\r\n"
     assert as_html([["<b>1-2", "3"]], [False, True]).count("mso-number-format") == 1
     assert read_block('"Sever" depot\t"Yug"\n') == [['"Sever" depot', '"Yug"']]
+
+
+def test_long_columns_are_edited_like_short_ones():
+    random, cells = Random(1), [f"T{number * 2 // 3}" for number in range(2000)]
+    plan = project([job(str(number), 1, name=cell) for number, cell in enumerate(cells)])
+    for turn in range(60):
+        draft, rows = Draft(plan), sorted(random.sample(range(len(cells)), random.choice([1, 2, 150])))
+        if turn % 3:
+            typed = [random.choice([None, f"new {turn}", f"new {row}", random.choice(cells)]) for row in rows]
+            draft.type_in("jobs", rows, {"name": typed})
+            cells = [dict(zip(rows, typed, strict=True)).get(row, cell) for row, cell in enumerate(cells)]
+        else:
+            draft.delete_rows("jobs", rows[:2])
+            cells = [cell for row, cell in enumerate(cells) if row not in rows[:2]]
+        column, fresh = plan.jobs.text("name"), TextColumn.of(cells)
+        assert (column.cells(), column.texts, column.hashes.tolist()) == (cells, fresh.texts, fresh.hashes.tolist())
+        assert list(column.codes_matching("new 1")) == [
+            code for code, text in enumerate(fresh.texts) if "new 1" in text
+        ]

@@ -1,7 +1,7 @@
 """One edit in the making. It keeps references true, and leaves all other mistakes for validation to point out."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count
+from itertools import chain
 
 import numpy as np
 
@@ -31,6 +31,7 @@ Rows = Longs | Sequence[int]
 Cells = Mapping[str, Sequence[Cell]]
 """By column, a cell for each row."""
 
+_LONG_TABLE = 5_000
 _ID_STEMS = {"jobs": "", "events": "", "resources": "R", "shapes": "S", "clusters": "C"}
 
 
@@ -131,7 +132,7 @@ class Draft:
     def rename(self, table: str, names: Mapping[str, str]) -> None:
         """Carries new ids to the cells that name the old ones, but not to the table's own rows."""
         if table == "jobs":
-            rows, cells = relinked_rows(self.project.jobs, set(self.project.jobs.text("id").texts), names)
+            rows, cells = relinked_rows(self.project.jobs, names)
             self._put("jobs", rows, "predecessors", cells)
         for other, name in REFERENCES[table]:
             column = self.project[other].text(name)
@@ -140,17 +141,27 @@ class Draft:
 
     def free_ids(self, table: str, size: int, also_taken: Iterable[str] = ()) -> list[str]:
         """Numbers that go on from the highest in use. Names that cells still refer to count as in use."""
-        stem, taken = _ID_STEMS[table], [*self.project[table].text("id").texts, *also_taken]
+        stem, columns, typed = _ID_STEMS[table], [self.project[table].text("id")], list(also_taken)
         if table != "jobs":
-            taken += [text for other, column in REFERENCES[table] for text in self.project[other].text(column).texts]
-        tails = [text[len(stem) :] for text in taken if text.startswith(stem)] if stem else taken
-        highest = max((int(tail) for tail in filter(str.isdecimal, tails) if len(tail) < 100), default=0)
-        return [f"{stem}{number}" for number, _ in zip(count(highest + 1), range(size), strict=False)]
+            columns += [self.project[other].text(column) for other, column in REFERENCES[table]]
+
+        def after(texts: Iterable[str]) -> list[str]:
+            tails = (text[len(stem) :] for text in texts if text.startswith(stem))
+            highest = max((int(tail) for tail in tails if tail.isdecimal() and len(tail) < 100), default=0)
+            return [f"{stem}{highest + number}" for number in range(1, size + 1)]
+
+        # Reading a long table is too slow for a keystroke, and there any free number will do.
+        rows = len(self.project[table])
+        if size == 1 and rows > _LONG_TABLE:
+            [likely] = after(chain(typed, [f"{stem}{rows}"], *(column.texts[-100:] for column in columns)))
+            if not any(likely in column for column in columns):
+                return [likely]
+        return after(chain(typed, *(column.texts for column in columns)))
 
     def _with_free_ids(self, table: str, size: int, cells: Cells) -> Cells:
         typed = [as_id(as_text(cell)) for cell in cells.get("id", [None] * size)]
         _refuse_unlinkable(table, typed)
-        taken = set(self.project[table].text("id").texts) if any(typed) else {""}
+        taken = self.project[table].text("id") if size == 1 else set(self.project[table].text("id").texts)
         free = iter(self.free_ids(table, size, typed))
         ids, names, seen = [], {}, set()
         for name in typed:
@@ -164,7 +175,7 @@ class Draft:
         cells = {**cells, "id": ids}
         # Rows that were copied together stay linked to each other, not to their originals.
         if table == "jobs" and names and "predecessors" in cells:
-            known = taken | seen
+            known = {*self.project.jobs.text("id").texts, *seen}
             cells["predecessors"] = [relinked(as_text(cell), known, names) for cell in cells["predecessors"]]
         if table == "jobs" and names and "parent" in cells:
             cells["parent"] = [names.get(as_id(as_text(cell)), cell) for cell in cells["parent"]]
@@ -181,7 +192,7 @@ class Draft:
             # Where two rows share an id, the references stay with the one that keeps it.
             carried = ids[row] and not uses[ids.codes[row]]
             merges = table == "events" and new not in olds and is_named(self.project, table, new)
-            if new and (new in taken or (len(changed) == 1 and new in ids.texts)):
+            if new and (new in taken or (len(changed) == 1 and new in ids)):
                 raise EditRefused.because("id-taken", id=new)
             if carried and (merges or not new) and is_named(self.project, table, ids[row]):
                 raise EditRefused.because("id-taken" if new else "id-needed", id=new or ids[row])

@@ -6,6 +6,7 @@ from collections.abc import Container, Mapping
 import numpy as np
 
 from sibir.model.cells import as_text
+from sibir.model.columns import TextColumn
 from sibir.model.plan import Longs
 from sibir.model.table import Table
 from sibir.model.validation.links import read_link
@@ -38,19 +39,23 @@ def relinked(cell: str, known: Container[str], names: Mapping[str, str]) -> str:
     return "; ".join(links) if changed else cell
 
 
-def relinked_rows(jobs: Table, known: Container[str], names: Mapping[str, str]) -> tuple[Longs, list[str]]:
+def relinked_rows(jobs: Table, names: Mapping[str, str]) -> tuple[Longs, list[str]]:
     """The rows that `relinked` would change, and their new cells."""
-    column = jobs.text("predecessors")
-    codes = range(1, len(column.texts)) if len(names) > _FEW_IDS else _mentions(column.texts, names)
+    column, known = jobs.text("predecessors"), known_ids(jobs, len(names))
+    codes = range(1, len(column.texts)) if len(names) > _FEW_IDS else _mentions(column, names)
     cells = {code: cell for code in codes if (cell := relinked(column.texts[code], known, names)) != column.texts[code]}
-    rows = np.flatnonzero(np.isin(column.codes, list(cells)))
+    changed = np.zeros(len(column.texts), bool)
+    changed[list(cells)] = True
+    rows = np.flatnonzero(changed[column.codes])
     return rows, [cells[code] for code in column.codes[rows].tolist()]
 
 
-def _mentions(texts: list[str], names: Mapping[str, str]) -> set[int]:
+def known_ids(jobs: Table, uses: int) -> Container[str]:
+    """A set takes long to build, and pays only when it is used often."""
+    return set(jobs.text("id").texts) if uses > _FEW_IDS else jobs.text("id")
+
+
+def _mentions(column: TextColumn, names: Mapping[str, str]) -> set[int]:
     """The texts that may name one of the jobs. Parsing them all would take too long for a keystroke."""
-    found: set[int] = set()
-    for name in names:
-        whole = re.compile(rf"(?<![^;\s]){re.escape(name)}(?!\d)").search
-        found.update(code for code, text in enumerate(texts) if name in text and whole(text))
-    return found
+    spelt = [re.escape(name.casefold().replace("\0", " ")) for name in names]
+    return {code for name in spelt for code in column.codes_matching(rf"{name}(?!\d)(?<![^;\s\0]{name})")}

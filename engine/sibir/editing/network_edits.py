@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from sibir.editing.draft import Draft, EditRefused, Rows
-from sibir.editing.link_cells import relinked, spell_link, split_links
+from sibir.editing.link_cells import known_ids, relinked, spell_link, split_links
 from sibir.editing.references import is_named
 from sibir.model.cells import Cell, as_id
 
@@ -24,7 +24,7 @@ def unlink(draft: Draft, befores: Rows, afters: Rows) -> None:
     """Removes every listed link from one of `befores` to one of `afters`."""
     jobs = draft.project.jobs
     ids, cells = jobs.text("id"), jobs.text("predecessors")
-    known, gone = set(ids.texts), {ids[int(job)]: "" for job in befores}
+    known, gone = known_ids(jobs, len(afters)), {ids[int(job)]: "" for job in befores}
     draft.type_in("jobs", afters, {"predecessors": [relinked(cells[int(job)], known, gone) for job in afters]})
 
 
@@ -55,7 +55,7 @@ def edit_event(draft: Draft, event: str, cells: Mapping[str, Cell]) -> None:
 def _link_all(draft: Draft, pairs: list[tuple[int, int]], kind: str, lag: float) -> None:
     jobs = draft.project.jobs
     ids, column = jobs.text("id"), jobs.text("predecessors")
-    known, cells = set(ids.texts), []
+    known, cells = known_ids(jobs, len(pairs)), []
     for before, after in pairs:
         others = split_links(relinked(column[after], known, {ids[before]: ""}))
         cells.append("; ".join([*others, spell_link(ids[before], kind, lag)]))

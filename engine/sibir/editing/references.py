@@ -19,24 +19,36 @@ REFERENCES = {
     "clusters": (("jobs", "cluster"),),
 }
 """Jobs are also named inside the cells of `predecessors`."""
+_FEW_NAMES = 100
 
 
 def rows_naming(column: TextColumn, names: Collection[str]) -> Longs:
     named = np.zeros(len(column.texts), bool)
-    if len(names) == 1:
-        name = next(iter(names))
-        if name in column.texts:
-            named[column.texts.index(name)] = True
+    if len(names) <= _FEW_NAMES:
+        named[[max(column.code_of(name), 0) for name in names]] = True
     else:
         named[:] = [text in names for text in column.texts]
     named[0] = False
     return np.flatnonzero(named[column.codes])
 
 
+def rows_sharing(column: TextColumn, other: TextColumn, rows: Longs) -> Longs:
+    """The rows of `column` whose text is in one of `rows` of the `other`. It goes by hashes, so it is only for show."""
+    wanted = np.sort(other.hashes[other.codes[rows]])
+    if len(wanted) <= 1:
+        shared = np.isin(column.hashes, wanted)
+    else:
+        order = np.argsort(column.hashes)
+        rising, shared = column.hashes[order], np.zeros(len(order), bool)
+        shared[order] = wanted[np.minimum(wanted.searchsorted(rising), len(wanted) - 1)] == rising
+    shared[0] = False
+    return np.flatnonzero(shared[column.codes])
+
+
 def is_named(project: Project, table: str, name: str) -> bool:
-    if any(name in project[other].text(column).texts for other, column in REFERENCES[table]):
+    if any(name in project[other].text(column) for other, column in REFERENCES[table]):
         return True
-    return table == "jobs" and bool(relinked_rows(project.jobs, set(project.jobs.text("id").texts), {name: ""})[1])
+    return table == "jobs" and bool(relinked_rows(project.jobs, {name: ""})[1])
 
 
 @dataclass
@@ -56,7 +68,8 @@ def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
     if table not in REFERENCES or table == "events":
         return fallout
     ids = project[table].text("id")
-    gone = {ids.texts[code] for code in np.setdiff1d(ids.codes[rows], np.delete(ids.codes, rows)).tolist() if code}
+    stays = np.bincount(np.delete(ids.codes, rows), minlength=len(ids.texts))
+    gone = {ids.texts[code] for code in ids.codes[rows].tolist() if code and not stays[code]}
     if table == "shapes":
         gone -= standard_shapes().keys()
 
@@ -75,7 +88,7 @@ def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
         elif len(named):
             fallout.removed[other], fallout.counts[other] = named, len(named)
     if table == "jobs" and gone:
-        linked, cells = relinked_rows(project.jobs, set(ids.texts), dict.fromkeys(gone, ""))
+        linked, cells = relinked_rows(project.jobs, dict.fromkeys(gone, ""))
         stay = np.flatnonzero(~np.isin(linked, rows))
         retype("jobs", "predecessors", linked[stay], [cells[place] for place in stay.tolist()], "followers")
     return fallout

@@ -153,7 +153,9 @@ def write(project: Project, folder: Path) -> None:
             buffer = io.StringIO(newline="")
             writer = csv.writer(buffer)
             writer.writerow([_escape(name, False) for name in table.columns])
-            writer.writerows(zip(*columns, strict=True))
+            # Row by row, since one long call would keep a window's thread waiting.
+            for row in zip(*columns, strict=True):
+                writer.writerow(row)
             data = buffer.getvalue().encode()
             name = _UNSAFE_IN_NAMES.sub(lambda found: f"%{ord(found.group()):02X}", table.name)
             with (draft / f"{name}.csv").open("xb") as file:

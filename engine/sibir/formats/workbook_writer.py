@@ -33,7 +33,7 @@ def write(project: Project, path: Path) -> None:
             raise BadFile.because("too-large-for-excel", table=table.name, most=_MOST_ROWS, columns=_MOST_COLUMNS)
     packed = io.BytesIO()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch, refuse_broken_text(project):
-        book = xlsxwriter.Workbook(packed, {"tmpdir": scratch})
+        book = xlsxwriter.Workbook(packed, {"tmpdir": scratch, "constant_memory": True})
         styles = {
             "heading": book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"}),
             # Ids typed in later, such as 1-2 or 007, then stay as typed too.
@@ -57,13 +57,15 @@ def write(project: Project, path: Path) -> None:
 
 def _fill(sheet: Any, table: Table, styles: dict[str, Any]) -> None:
     sheet.freeze_panes(1, 0)
+    names, columns = list(table.columns), [column.cells() for column in table.columns.values()]
     for place, (name, column) in enumerate(table.columns.items()):
-        cells = column.cells()
         is_text = name in table.spec.by_name and name != "value" and not isinstance(column, NumberColumn)
-        width = max(len(as_text(cell)) for cell in [name, *cells[:200]])
+        width = max(len(as_text(cell)) for cell in [name, *columns[place][:200]])
         sheet.set_column(place, place, min(width + 3, 60), styles["text"] if is_text else None)
         _write_text(sheet, 0, place, name, styles["heading"])
-        for row, cell in enumerate(cells, 1):
+    # Each row goes to disk as the next begins.
+    for row, cells in enumerate(zip(*columns, strict=True), 1):
+        for place, cell in enumerate(cells):
             if isinstance(cell, bool):
                 sheet.write_boolean(row, place, cell)
             elif isinstance(cell, float) or (isinstance(cell, int) and abs(cell) <= 2**53):
@@ -72,7 +74,7 @@ def _fill(sheet: Any, table: Table, styles: dict[str, Any]) -> None:
                 text = as_text(cell)
                 if len(text) > _MOST_CHARACTERS:
                     too_long = Message(
-                        "text-too-long-for-excel", {"most": _MOST_CHARACTERS}, **table.place(row - 1, name)
+                        "text-too-long-for-excel", {"most": _MOST_CHARACTERS}, **table.place(row - 1, names[place])
                     )
                     raise BadFile([too_long])
                 _write_text(sheet, row, place, text)

@@ -1,7 +1,9 @@
 """A table's columns. They never change in place, so a copy of a project costs nothing and is safe on any thread."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Real
 
 import numpy as np
@@ -59,9 +61,52 @@ class TextColumn:
         return np.asarray(self.codes != 0)
 
     def rows_with(self, text: str) -> NDArray[np.bool_]:
-        if text not in self.texts:
-            return np.zeros(len(self), bool)
-        return np.asarray(self.codes == self.texts.index(text))
+        return np.asarray(self.codes == self.code_of(text))
+
+    def __contains__(self, text: object) -> bool:
+        return isinstance(text, str) and self.code_of(text) >= 0
+
+    def code_of(self, text: str) -> int:
+        """-1 for a text that is not there."""
+        alike = np.flatnonzero(self.hashes == hash(text)).tolist()
+        return next((code for code in alike if self.texts[code] == text), -1)
+
+    @cached_property
+    def hashes(self) -> NDArray[np.int64]:
+        """Of the texts. Looking through these is a hundred times faster, and an edit hands them on."""
+        return np.fromiter(map(hash, self.texts), np.int64, len(self.texts))
+
+    def codes_matching(self, pattern: str) -> Iterator[int]:
+        """Of the texts that hold a regular expression once they are in lower case. A NUL stands between texts."""
+        folded, search, code, at = self._folded, re.compile(pattern).search, 0, 0
+        while at < len(folded) and (found := search(folded, at)):
+            code += folded.count("\0", at, found.start())
+            yield code
+            code, at = code + 1, folded.index("\0", found.start()) + 1
+
+    @cached_property
+    def _folded(self) -> str:
+        joined = "\0".join(self.texts)
+        if joined.count("\0") >= len(self.texts):
+            joined = "\0".join(text.replace("\0", " ") for text in self.texts)
+        return joined.casefold() + "\0"
+
+    def respelt(self, texts: dict[int, str]) -> "TextColumn":
+        """With new texts for some codes. Its indexes are mended rather than built again."""
+        column = TextColumn(self.codes, list(self.texts))
+        hashes, folded = self.hashes.copy(), vars(self).get("_folded")
+        for code, text in texts.items():
+            column.texts[code], hashes[code] = text, hash(text)
+            if folded:
+                old, new = ("\0" + each.replace("\0", " ").casefold() + "\0" for each in (self.texts[code], text))
+                at = folded.find(old)
+                folded = folded[:at] + new + folded[at + len(old) :] if folded.count("\0", 0, at + 1) == code else None
+        vars(column).update({"hashes": hashes, "_folded": folded} if folded else {"hashes": hashes})
+        return column
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another process hashes texts differently."""
+        return {"codes": self.codes, "texts": self.texts}
 
 
 @dataclass(frozen=True, eq=False)
