@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from sibir.model.project import Project
     from sibir.model.validation import check
     from sibir.scheduling.result import Result
-    from sibir.scheduling.solve import schedule
+    from sibir.solving.solve import schedule
     from sibir.verifier import verify
 
 __version__ = "0.1.0"
@@ -35,7 +35,7 @@ _HOMES = {
     "sibir.model.project": ("Project",),
     "sibir.model.validation": ("check",),
     "sibir.scheduling.result": ("Result",),
-    "sibir.scheduling.solve": ("schedule",),
+    "sibir.solving.solve": ("schedule",),
     "sibir.verifier": ("verify",),
 }
 

@@ -22,6 +22,7 @@ from numpy.typing import NDArray
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parent
+_BORROWS_FROM = {"optimising": ("scheduling",), "proving": ("scheduling",)}
 _UNUSED_SECONDS = 30 * 24 * 3600
 
 
@@ -97,7 +98,8 @@ overload(prefetch, jit_options={"forceinline": True, "_nrt": False}, strict=Fals
 def _cache_folder(package: str) -> Path | None:
     """A folder named after the package's source, because numba misses a change to a callee in another file."""
     digest = hashlib.sha256(str(numba.config.BOUNDSCHECK).encode())
-    for source in sorted({Path(__file__), *(_ROOT / "model").rglob("*.py"), *(_ROOT / package).rglob("*.py")}):
+    packages = ("model", package, *_BORROWS_FROM.get(package, ()))
+    for source in sorted({Path(__file__), *(file for each in packages for file in (_ROOT / each).rglob("*.py"))}):
         digest.update(source.read_bytes())
     base = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sibir")) / "sibir-kernels"
     folder = base / f"{package}-{digest.hexdigest()[:16]}"

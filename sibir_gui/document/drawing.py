@@ -18,7 +18,7 @@ from sibir.model.table import Table
 from sibir.reports.gantt import Gantt
 from sibir.scheduling.progress import Listener, StopRule
 from sibir.scheduling.result import Result
-from sibir.scheduling.solve import prefer
+from sibir.solving.verdicts import prefer
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,18 @@ class Request:
     """Starts whose order is worth keeping."""
     saved: Floats | None = None
     """Starts to show as they are, unless they are invalid or beaten."""
+    least_lateness: bool = False
 
     def schedule(self, progress: Listener | None = None, stop: StopRule | None = None) -> Result:
         result = sibir.schedule(
-            self.project, self.method, self.seconds, rule=self.rule, earlier=self.earlier, progress=progress, stop=stop
+            self.project,
+            self.method,
+            self.seconds,
+            rule=self.rule,
+            earlier=self.earlier,
+            least_lateness=self.least_lateness,
+            progress=progress,
+            stop=stop,
         )
         if self.saved is not None:
             result = prefer(result, self.saved)

@@ -1,6 +1,6 @@
 """Keeps a schedule of the project as it stands. Each edit starts a new run, and overtaken runs are dropped."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from threading import Event
 
@@ -43,6 +43,7 @@ class Scheduler(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.method, self.rule = "front", DEFAULT_RULE
+        self.least_lateness = False
         self.result: Result | None = None
         self.messages: list[Message] = []
         self.drawing: Drawing | None = None
@@ -81,7 +82,9 @@ class Scheduler(QObject):
         return not self.outdated and self.result is not None and self.result.status in ("optimal", "feasible")
 
     def request(self) -> Request:
-        return Request(self._project.copy(), self.method, self.rule, None, self._earlier, self._saved)
+        return Request(
+            self._project.copy(), self.method, self.rule, None, self._earlier, self._saved, self.least_lateness
+        )
 
     def take(self, project: Project, saved: Floats | None, optimised: bool) -> None:
         """Another project, with the starts that were saved in it."""
@@ -108,6 +111,10 @@ class Scheduler(QObject):
         self._earlier = self._saved = None
         if self._run:
             self._run.origin = np.full(len(self._project.jobs), -1)
+        self._want(self.method)
+
+    def allow_lateness(self, allowed: bool) -> None:
+        self.least_lateness = allowed
         self._want(self.method)
 
     def optimise(self, seconds: float) -> None:
@@ -143,7 +150,7 @@ class Scheduler(QObject):
     def _begin(self) -> None:
         if self._run or not self._wanted:
             return
-        request = Request(self._project.copy(), self._wanted[0], self.rule, self._wanted[1], self._earlier, self._saved)
+        request = replace(self.request(), method=self._wanted[0], seconds=self._wanted[1])
         run = self._run = _Run(request, np.arange(len(self._project.jobs)))
         self._wanted = None
 

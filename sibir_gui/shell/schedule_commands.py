@@ -26,6 +26,10 @@ class ScheduleCommands(QObject):
         self.menu.addActions([self.optimise, self.stop])
         spans = {"10": tr("10 seconds"), "60": tr("A minute"), "600": tr("10 minutes"), "inf": tr("Until stopped")}
         one_of(self.menu.addMenu(tr("Optimise &for")), spans, self._seconds(), partial(preferences.keep, "optimise"))
+        self.lateness = action(self, tr("Miss deadlines &least if they cannot be met"), self._allow_lateness)
+        self.lateness.setCheckable(True)
+        self.lateness.setChecked(scheduler.least_lateness)
+        self.menu.addAction(self.lateness)
         self.menu.addSeparator()
         self.menu.addAction(self.afresh)
         methods = {
@@ -49,10 +53,13 @@ class ScheduleCommands(QObject):
         finish_typing(self._window)
         self._document.scheduler.optimise(float(self._seconds()))
 
+    def _allow_lateness(self) -> None:
+        self._document.scheduler.allow_lateness(self.lateness.isChecked())
+
     def _enable(self) -> None:
         scheduler, has_jobs = self._document.scheduler, len(self._document.project.jobs) > 0
         self.optimise.setEnabled(has_jobs and not scheduler.optimising)
         self.stop.setEnabled(scheduler.optimising)
-        for command in (self.afresh, *self.methods.values(), *self.rules.values()):
+        for command in (self.afresh, self.lateness, *self.methods.values(), *self.rules.values()):
             command.setEnabled(has_jobs)
         self.methods[scheduler.method].setChecked(True)

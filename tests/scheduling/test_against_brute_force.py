@@ -5,6 +5,12 @@ from random import Random
 import pytest
 
 import sibir
+from sibir.model.validation import resolve
+from sibir.proving.bounds import strong_bound
+from sibir.proving.formulation import formulate
+from sibir.proving.prover import Prover
+from sibir.scheduling.overruns import overruns
+from sibir.scheduling.problem import Problem
 from tests.support.brute_force import Oracle
 from tests.support.tiny_projects import WINDOW, tiny_project
 
@@ -87,3 +93,37 @@ def test_the_verifier_agrees_with_the_oracle_on_any_starts():
             assert oracle.is_valid(starts) == (not faults), seed
             verdicts.update({fault.code for fault in faults if fault.text} or {"valid"})
     assert len(verdicts) == 10, verdicts
+
+
+def test_best_always_ends_with_the_optimum_or_a_proof_that_there_is_none():
+    statuses = Counter()
+    for seed in range(300_000, 300_000 + CASES):
+        tables = tiny_project(seed)
+        oracle, project = Oracle(tables), sibir.Project.from_tables(**tables)
+        optimum = oracle.shortest(WINDOW)
+        result = sibir.schedule(project, time_limit=120, seed=1, workers=1 + seed % 2)
+        assert_truthful(result, oracle, optimum, seed)
+        assert result.status in ("optimal", "infeasible"), seed
+        if optimum is None and result.status == "optimal":
+            assert max(result.starts.values()) > WINDOW, seed
+        statuses[result.status, sibir.schedule(project, "front").status] += 1
+    assert min(statuses["optimal", "feasible"], statuses["optimal", "unknown"], statuses["infeasible", "unknown"]) > 0
+
+
+def test_the_formulation_alone_finds_the_optimum_and_no_bound_passes_it():
+    """The search would often hide a fault in either."""
+    for seed in range(400_000, 400_000 + CASES // 2):
+        tables = tiny_project(seed, kinds=["capacity"]) if seed % 2 else tiny_project(seed)
+        oracle, problem = Oracle(tables), Problem.of(resolve(sibir.Project.from_tables(**tables)))
+        if overruns(problem):
+            continue
+        optimum, formulation = oracle.shortest(WINDOW), formulate(problem, None, lambda: False)
+        answer = Prover(1).ask(formulation, 120, lambda: False, minimise=formulation.rank)
+        assert answer.is_final and (answer.starts is not None or optimum is None), seed
+        if answer.starts is not None:
+            length = problem.network.length_of(answer.starts)
+            assert oracle.is_valid(
+                dict(zip(problem.plan.jobs.ids.cells(), answer.starts / problem.steps, strict=False))
+            ), seed
+            assert optimum is None or optimum > WINDOW or length / problem.steps == pytest.approx(optimum), seed
+            assert strong_bound(problem, 0) <= length + 1e-9, seed

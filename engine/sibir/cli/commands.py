@@ -89,6 +89,10 @@ def schedule(
     ] = None,
     workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Threads. Default: one a core.")] = None,
     rule: Annotated[RuleName, typer.Option(help="Which job the front places next.")] = RuleName[DEFAULT_RULE],
+    least_lateness: Annotated[
+        bool,
+        typer.Option("--least-lateness", help="If deadlines cannot be met, give the schedule that misses them least."),
+    ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one line of JSON a file.")] = False,
     all_jobs: Annotated[bool, typer.Option("--all", help="List every job, however many.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the project with its schedule.")] = None,
@@ -116,6 +120,7 @@ def schedule(
                 workers,
                 schedules=schedules,
                 rule=rule.value,
+                least_lateness=least_lateness,
                 progress=listener,
                 stop=interrupted.is_set,
             )

@@ -183,6 +183,17 @@ _SCHEDULES = {
     "stuck-on-pins": "No schedule was found that produces “{resource}” in time for the pinned jobs."
     + _NOT_PROOF
     + " Pin the jobs that produce it, or raise the limit.",
+    "no-order-fits": "No order of the jobs keeps all the limits, pins and deadlines at once. This is proven. Raise"
+    " a limit, or move a deadline or pin.",
+    "conflict": "The following conditions ({count}) cannot all be kept, even without the project's other "
+    "deadlines, pins and limits.",
+    "conflict-job": "In the conflict: “{job}” must finish by {time}.",
+    "conflict-event": "In the conflict: event “{event}” must happen by {time}.",
+    "conflict-project": "In the conflict: the project must finish by {time}.",
+    "conflict-pin": "In the conflict: “{job}” is pinned at {time}.",
+    "conflict-limit": "In the conflict: the limit of “{resource}”.",
+    "least-lateness": "This schedule misses deadlines. It keeps every limit, and is the least late that was found: "
+    "{total} periods in all, over these jobs ({count}): {jobs}.",
     "not-found": "No schedule was found." + _NOT_PROOF,
     "stopped": "Scheduling was stopped before any schedule was found.",
     "rejected-by-verifier": "The schedule that was found failed verification, so it is not shown. "

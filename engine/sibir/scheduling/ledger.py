@@ -59,7 +59,7 @@ class Ledger(NamedTuple):
         return found
 
 
-def open_ledger(problem: Problem, periods: int, generous: bool = False) -> Ledger:
+def open_ledger(problem: Problem, periods: int, generous: bool = False, with_crews: bool = True) -> Ledger:
     """Nothing booked yet. A generous ledger has all that could ever be produced, so what fails on it fails for sure."""
     problem.plan.refuse_beyond(periods)
     limits = problem.plan.limits
@@ -85,7 +85,7 @@ def open_ledger(problem: Problem, periods: int, generous: bool = False) -> Ledge
         replenished=storable & (limits.usual > 0),
         stock=empty_trees(len(flow), periods),
         room=supply[limits.kind == NON_STORABLE],
-        crew=np.repeat(supply[limits.kind == CAPACITY], problem.steps, axis=1),
+        crew=np.repeat(supply[(limits.kind == CAPACITY) & with_crews], problem.steps, axis=1),
     )
     ledger.change_stock(supply)
     return ledger

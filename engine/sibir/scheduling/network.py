@@ -59,6 +59,12 @@ class Network:
     def length_of(self, starts: Longs) -> float:
         return float((starts + self.duration).max())
 
+    def with_events(self, starts: Longs) -> Longs:
+        """The jobs' valid starts, followed by the earliest moments of the events."""
+        moments = np.append(starts, np.zeros(len(self.early) - len(starts), np.int64))
+        _forward(self.edges, moments)
+        return moments
+
     def late_schedule(self, length: float) -> Longs:
         """Every job as late as `length` and the deadlines allow."""
         sliver = TIME_TOLERANCE * self.steps + 4e-16 * length

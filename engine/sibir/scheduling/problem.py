@@ -65,6 +65,11 @@ class Problem:
             _add_peaks(self.demands, peaks)
         return peaks
 
+    @property
+    def longest_allowed(self) -> float:
+        """The greatest length that the deadlines leave possible."""
+        return self.network.length_of(self.network.latest)
+
     @cached_property
     def has_deadlines(self) -> bool:
         return bool((self.network.latest < UNBOUNDED).any())

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from sibir.messages import later
 
-Stage = Literal["checking", "bounding", "placing", "improving", "verifying"]
+Stage = Literal["checking", "bounding", "placing", "improving", "closing", "narrowing", "verifying"]
 
 
 class Progress(NamedTuple):
@@ -24,5 +24,7 @@ STAGES: dict[Stage, str] = {
     "bounding": later("Finding a lower bound"),
     "placing": later("Placing jobs"),
     "improving": later("Looking for a shorter schedule"),
+    "closing": later("Evening out the schedule"),
+    "narrowing": later("Finding what conflicts"),
     "verifying": later("Verifying the schedule"),
 }

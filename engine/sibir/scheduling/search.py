@@ -3,12 +3,12 @@
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from threading import Lock
 
 import numpy as np
 
 from sibir.model.plan import TIME_TOLERANCE, Floats, Longs
+from sibir.scheduling.budget import Budget
 from sibir.scheduling.dichotomy import LateSchedule
 from sibir.scheduling.front import FrontLoader, Stuck
 from sibir.scheduling.problem import Problem
@@ -18,17 +18,6 @@ from sibir.scheduling.weights import Scales, Weights
 
 _RESCUE_PASSES = 12
 _REPORT_SECONDS = 0.1
-
-
-@dataclass(frozen=True)
-class Budget:
-    began: float
-    seconds: float | None
-    passes: int | None
-
-    def share_used(self, passes: int) -> float:
-        by_time = 0.0 if self.seconds is None else (time.monotonic() - self.began) / max(self.seconds, 1e-9)
-        return min(max(by_time, 0.0 if self.passes is None else passes / self.passes), 1.0)
 
 
 class Search:
@@ -47,6 +36,10 @@ class Search:
     @property
     def proven(self) -> bool:
         return bool(self.length <= self._bound + 2 * TIME_TOLERANCE * self._problem.steps)
+
+    @property
+    def volumes(self) -> Floats:
+        return self._scales.volumes
 
     def load_front(self, rule: Rule) -> None:
         """The two-stage result. If that order gets stuck, a few others are tried."""
@@ -75,7 +68,17 @@ class Search:
         """A pass in the order of an earlier schedule. Events and new jobs go as soon as they are free."""
         weights = np.zeros(len(self._problem.network.early))
         weights[: len(starts)] = np.nan_to_num(starts) * self._problem.steps
-        self.keep(self._loader.load(Weights(weights), lambda placed: not self._stop()))
+        self.keep(self.in_order_of(weights))
+
+    def in_order_of(self, weights: Floats) -> Longs | None:
+        outcome = self._loader.load(Weights(weights), lambda placed: not self._stop())
+        return None if isinstance(outcome, Stuck) else outcome
+
+    def try_rules(self, stop: StopRule) -> None:
+        for weights in (weights for rule in RULES.values() for weights in self._scales.readings(rule)):
+            if self.proven or stop():
+                break
+            self.keep(self._loader.load(weights, lambda placed: not stop()))
 
     def improve(self, budget: Budget, seed: int | None, workers: int) -> None:
         """Every rule in turn, then random variations of the best order, until the budget ends or the bound is met."""

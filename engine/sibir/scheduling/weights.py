@@ -57,7 +57,7 @@ class Scales:
         if rule.duration:
             fixed += rule.duration * network.duration
         if rule.volume:
-            fixed += rule.volume * self._volumes
+            fixed += rule.volume * self.volumes
         return Weights(fixed, rule.ready)
 
     @cached_property
@@ -79,7 +79,7 @@ class Scales:
         return self.problem.network.inherited(rank)
 
     @cached_property
-    def _volumes(self) -> Floats:
+    def volumes(self) -> Floats:
         problem = self.problem
         amounts = problem.plan.limits.amounts(max(min(int(self._late.length) // problem.steps, 1000), 1))
         usual = amounts.mean(axis=1)

@@ -1,0 +1,1 @@
+"""Lower bounds beyond stage 1, and CP-SAT for proofs."""

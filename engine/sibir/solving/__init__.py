@@ -1,0 +1,1 @@
+"""Runs a method from the tables to a verified result."""
