@@ -1,6 +1,7 @@
 """Seeded large projects for benchmarks."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,9 +37,6 @@ def project_of(network: Network, kind: str, periods: int, seed: int = 1) -> sibi
     random = np.random.default_rng(seed)
     jobs = len(network.duration)
     ids = [f"J{job}" for job in range(jobs)]
-    order = np.argsort(network.after, kind="stable")
-    ends = np.searchsorted(network.after[order], np.arange(jobs + 1)).tolist()
-    before = [ids[job] for job in network.before[order].tolist()]
     job = np.repeat(np.arange(jobs), PROFILES_A_JOB)
     resource = random.integers(0, RESOURCES, len(job))
     volume = random.integers(1, 11, len(job)) * network.duration[job]
@@ -48,7 +46,7 @@ def project_of(network: Network, kind: str, periods: int, seed: int = 1) -> sibi
         jobs={
             "id": ids,
             "duration": network.duration,
-            "predecessors": ["; ".join(before[ends[job] : ends[job + 1]]) for job in range(jobs)],
+            "predecessors": _predecessors(network, ids),
         },
         resources={"id": names, "kind": [kind] * RESOURCES, "limit": np.ceil(limit)},
         profiles={
@@ -57,3 +55,21 @@ def project_of(network: Network, kind: str, periods: int, seed: int = 1) -> sibi
             "volume": volume,
         },
     )
+
+
+def tight_project(jobs: int, seed: int = 1) -> sibir.Project:
+    """Every job needs up to a quarter of each of four crews, so only a few run at once."""
+    random, network = np.random.default_rng(seed), random_network(jobs, jobs // 25, seed=seed)
+    ids, crews = np.arange(jobs), ["A", "B", "C", "D"]
+    return sibir.Project.from_tables(
+        jobs={"id": ids, "duration": network.duration, "predecessors": _predecessors(network, list(map(str, ids)))},
+        resources={"id": crews, "kind": ["capacity"] * 4, "limit": [40] * 4},
+        profiles={"job": np.repeat(ids, 4), "resource": crews * jobs, "rate": random.integers(1, 11, 4 * jobs)},
+    )
+
+
+def _predecessors(network: Network, ids: list[str]) -> list[str]:
+    order = np.argsort(network.after, kind="stable")
+    ends = np.searchsorted(network.after[order], np.arange(len(ids) + 1)).tolist()
+    before = [ids[job] for job in network.before[order].tolist()]
+    return ["; ".join(before[begin:end]) for begin, end in pairwise(ends)]

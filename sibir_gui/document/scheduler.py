@@ -182,7 +182,16 @@ class Scheduler(QObject):
         self.outdated = outcome.drawing is None
         if outcome.drawing or not len(self._project.jobs):
             self.drawing, self.drawn = outcome.drawing, run.origin
-        if run.request.method == "best" and result and result.length != (before and before.length):
+        if (
+            run.request.method == "best"
+            and result
+            and result.start_times is not None
+            and (
+                before is None
+                or before.start_times is None
+                or not np.array_equal(result.start_times, before.start_times)
+            )
+        ):
             self.improved.emit()
         self.scheduled.emit()
         self.progressed.emit()

@@ -3,7 +3,7 @@
 import pytest
 
 import sibir
-from benchmarks.reference_sets import SETS, instances
+from benchmarks.instances import SETS, instances
 
 
 @pytest.mark.parametrize("name", SETS)

@@ -1,5 +1,3 @@
-from random import Random
-
 import numpy as np
 import pytest
 
@@ -7,17 +5,7 @@ import sibir
 from benchmarks.large_projects import project_of, random_network
 from sibir.scheduling import front, search
 from sibir.scheduling.rules import RULES
-from tests.support.building import job, project, resource, scheduled, uses
-
-
-def crowded(seed, count=30, kind="capacity"):
-    random = Random(seed)
-    jobs = [
-        job(f"J{n}", random.randint(1, 6), "; ".join(f"J{m}" for m in range(n) if random.random() < 1.5 / count))
-        for n in range(count)
-    ]
-    profiles = [uses(each["id"], name, rate=random.randint(1, 7)) for each in jobs for name in "RS"]
-    return project(jobs, resources=resource(kind, 10) + resource(kind, 10, "S"), profiles=profiles)
+from tests.support.building import crowded, job, project, resource, scheduled, uses
 
 
 def test_rules_give_different_valid_schedules_and_best_is_no_worse_than_any():

@@ -1,5 +1,7 @@
 """Short ways to write a test's project."""
 
+from random import Random
+
 import sibir
 
 
@@ -37,3 +39,13 @@ def places(messages):
 
 def errors(jobs, **tables):
     return [message for message in sibir.check(project(jobs, **tables)) if message.severity == "error"]
+
+
+def crowded(seed, count=30, kind="capacity"):
+    random = Random(seed)
+    jobs = [
+        job(f"J{n}", random.randint(1, 6), "; ".join(f"J{m}" for m in range(n) if random.random() < 1.5 / count))
+        for n in range(count)
+    ]
+    profiles = [uses(each["id"], name, rate=random.randint(1, 7)) for each in jobs for name in "RS"]
+    return project(jobs, resources=resource(kind, 10) + resource(kind, 10, "S"), profiles=profiles)

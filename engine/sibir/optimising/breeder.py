@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sibir.model.plan import Floats, Longs
-from sibir.optimising.breeding import PASSES, Population, breed, population_of
+from sibir.optimising.breeding import BEST, PASSES, Population, breed, population_of
 from sibir.optimising.decoding import Decoder
 from sibir.optimising.plain import Plain, plain_of, plain_unit
 from sibir.optimising.sides import Sides, sides_of
@@ -14,6 +14,9 @@ from sibir.optimising.standing import Standing
 from sibir.optimising.whole import BROKEN, LATE, whole_of
 
 _BATCH_SECONDS, _BATCH_PASSES = 0.02, 1000
+_SIZE, _MOST_MEMBERS = 0.54, 600
+"""Members for each root of the number of passes."""
+_LEEWAY = 0.4
 _MOST_CELLS = 20_000_000
 """Members × nodes."""
 _FEW_PASSES_A_NODE = 100
@@ -50,13 +53,16 @@ class Breeder:
     def run(self, passes: int, share_done: Callable[[], float] | None = None, from_best: bool = False) -> None:
         """For so many passes; or if `share_done` is given, until that is 1, expecting about so many."""
         standing, sides, nodes = self._standing, self._sides, len(self._sides.node)
-        size = int(
-            np.clip(0.36 * passes**0.5 * min(1, (passes / nodes / 30) ** 0.3), 3, min(400, _MOST_CELLS // nodes))
-        )
+        size = min(_SIZE * passes**0.5 * min(1, passes / nodes / 200) ** 0.5, _MOST_MEMBERS, _MOST_CELLS / nodes)
         length = (standing.bound if standing.best is None else standing.score) % LATE / sides.unit
-        flock = population_of(size, nodes, length, isinstance(self._decoder, Plain), int(self._random.integers(2**63)))
-        flock.knobs[:] = KNOBS
-        typical = max(sides.span[sides.span > 0].mean() if sides.span.any() else 1, 1) / 2**flock.coarseness
+        typical, seed = (
+            float(sides.span.sum()) / max(int(np.count_nonzero(sides.span)), 1),
+            int(self._random.integers(2**63)),
+        )
+        flock = population_of(
+            max(int(size), 3), nodes, length, _LEEWAY * typical, isinstance(self._decoder, Plain), seed
+        )
+        typical = max(typical, 1) / 2**flock.coarseness
         from_best |= passes < _FEW_PASSES_A_NODE * nodes
         self._known, batch, done = None, 4, 0
         while (
@@ -79,7 +85,7 @@ class Breeder:
                 break
 
     def _offer(self, flock: Population) -> None:
-        standing, score, network = self._standing, float(flock.scores[-2]), self._standing.problem.network
+        standing, score, network = self._standing, float(flock.scores[BEST]), self._standing.problem.network
         if score < (LATE if standing.soft_due is None else BROKEN) and score * self._sides.unit < standing.score - 1e-7:
             starts = np.empty(len(self._sides.node), np.int64)
             starts[self._sides.node] = flock.best_starts.astype(np.int64) * self._sides.unit
@@ -87,6 +93,3 @@ class Breeder:
             if (starts <= network.due).all():
                 self._known = starts
                 standing.offer(starts)
-
-
-KNOBS = [60, 2, 2, 25, 50, 6, 0, 6, 2, 0, 30, 0]

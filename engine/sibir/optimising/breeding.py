@@ -16,7 +16,11 @@ from sibir.optimising.decoding import Decoder, decode
 from sibir.optimising.sides import BACKWARD, FORWARD, Counts, Sides, order_by, ready
 
 MEMBERS, PASSES = range(2)
-_CHILD, _BEST = -1, -2
+_CHILD, BEST = -1, -2
+_NOISE = 1.7
+"""The most that a first order departs from late starts, in critical times."""
+_STRETCHES_TRIED = 6
+_MOST_MOVES, _FURTHEST_MOVE = 6, 30
 
 
 class Population(NamedTuple):
@@ -30,6 +34,8 @@ class Population(NamedTuple):
     marks: NDArray[np.int16]
     """Where each node lies in time, coarsely, for telling how alike two members are."""
     coarseness: int
+    leeway: float
+    """A child that is this much longer than the worst member is not worth pushing back and forth."""
     is_symmetric: bool
     """A backward pass gives a true schedule too."""
     counts: Longs
@@ -39,16 +45,16 @@ class Population(NamedTuple):
     spare: Counts
     tally: Counts
     sums: Floats
-    knobs: Floats
 
 
-def population_of(size: int, nodes: int, length: float, is_symmetric: bool, seed: int) -> Population:
+def population_of(size: int, nodes: int, length: float, leeway: float, is_symmetric: bool, seed: int) -> Population:
     return Population(
         orders=np.zeros((size + 2, 2, nodes), np.uint32),
         moments=np.zeros((size + 2, 2, nodes + 1), np.int32),
         scores=np.full(size + 2, np.inf),
         marks=np.zeros((size + 2, -(-nodes // 16) * 16), np.int16),
         coarseness=int(length // 2048).bit_length(),
+        leeway=leeway,
         is_symmetric=is_symmetric,
         counts=np.zeros(2, np.int64),
         best_starts=np.zeros(nodes, np.int32),
@@ -57,7 +63,6 @@ def population_of(size: int, nodes: int, length: float, is_symmetric: bool, seed
         spare=np.zeros((2, nodes + 1), np.uint32),
         tally=np.zeros(1026, np.uint32),
         sums=np.zeros(nodes + 1),
-        knobs=np.zeros(12),
     )
 
 
@@ -67,7 +72,7 @@ def breed(
 ) -> None:
     """Until so many passes are made in all, or a score reaches `goal`. A `guest`'s starts are taken in first."""
     is_guest = len(guest) > 0
-    while (is_guest or flock.counts[PASSES] < until) and flock.scores[_BEST] > goal:
+    while (is_guest or flock.counts[PASSES] < until) and flock.scores[BEST] > goal:
         side, is_filling = FORWARD, flock.counts[MEMBERS] < len(flock.scores) - 2
         if is_guest or is_filling:
             _make_up(sides, flock, guest, is_guest)
@@ -80,6 +85,8 @@ def breed(
         bar = np.inf if is_filling else flock.scores[worst]
         if not _settle(decoder, sides, flock, side, bar, halt):
             break
+        if flock.scores[_CHILD] <= bar:
+            flock.scores[_CHILD] += _tightness(sides, flock)
         if flock.scores[_CHILD] <= bar:
             _admit(flock, flock.counts[MEMBERS] if is_filling else worst, 0.0 if is_filling else alike)
         is_guest = False
@@ -103,7 +110,7 @@ def _make_up(sides: Sides, flock: Population, guest: Indices, is_guest: bool) ->
     for node in range(count - 1, -1, -1):
         tails[node] = ready(sides, BACKWARD, node, tails)
         longest = max(longest, tails[node] + sides.span[node])
-    noise = 1 + longest * (1 + _below(flock, 100)) // int(flock.knobs[0])
+    noise = 1 + min(int(_NOISE * longest * (1 + _below(flock, 100)) / 100), 1 << 29)
     for node in range(count):
         order[node] = node
         keys[node] = guest[node] if is_guest else longest - tails[node] - sides.span[node] // 2 + _below(flock, noise)
@@ -113,61 +120,40 @@ def _make_up(sides: Sides, flock: Population, guest: Indices, is_guest: bool) ->
 
 
 @inlined
-def _pick(flock: Population, rounds: int) -> int:
-    best = _below(flock, flock.counts[MEMBERS])
-    for _ in range(rounds - 1):
-        other = _below(flock, flock.counts[MEMBERS])
-        best = other if flock.scores[other] < flock.scores[best] else best
-    return best
+def _pick(flock: Population) -> int:
+    one, other = _below(flock, flock.counts[MEMBERS]), _below(flock, flock.counts[MEMBERS])
+    return other if flock.scores[other] < flock.scores[one] else one
 
 
 @inlined
 def _cross(sides: Sides, flock: Population, side: int) -> None:
-    count, father, mother = len(sides.span), _pick(flock, int(flock.knobs[1])), _pick(flock, int(flock.knobs[2]))
+    count, father, mother = len(sides.span), _pick(flock), _pick(flock)
     his, hers, child = flock.orders[father, side], flock.orders[mother, side], flock.orders[_CHILD, side]
-    moments, sums, part = flock.moments[father, side], flock.sums, flock.spare[0]
+    moments, sums, taken = flock.moments[father, side], flock.sums, flock.spare[0]
     for place in range(count):
         sums[place + 1] = sums[place] + sides.work[his[place]]
-    size = max(count * (int(flock.knobs[3]) + _below(flock, int(flock.knobs[4]))) // 100, 1)
+    size = max(count * (25 + _below(flock, 50)) // 100, 1)
     first, densest = 0, -1.0
-    for _ in range(int(flock.knobs[5])):
-        begin = (
-            min(max(_below(flock, count) - size // 2, 0), count - size)
-            if flock.knobs[9]
-            else _below(flock, count - size + 1)
-        )
+    for _ in range(_STRETCHES_TRIED):
+        begin = _below(flock, count - size + 1)
         last = his[begin + size - 1]
         density = (sums[begin + size] - sums[begin]) / (moments[last] + sides.span[last] - moments[his[begin]] + 1)
         if density > densest:
             first, densest = begin, density
-    cursor = flock.tally
-    if _below(flock, 100) < flock.knobs[6]:
-        for place in range(count):
-            part[his[place]] = (place >= first) + (place >= first + size)
-        cursor[0], cursor[1], cursor[2] = 0, first, first + size
-        for place in range(count):
-            node = hers[place]
-            child[cursor[part[node]]] = node
-            cursor[part[node]] += 1
-        for place in range(first, first + size):
-            child[place] = his[place]
-    else:
-        # Her jobs up to the stretch, then the first of his that are left, then the rest of hers.
-        for node in range(count):
-            part[node] = 0
-        filled = 0
-        for place in range(first):
-            child[place], part[hers[place]] = hers[place], 1
-        filled, place = first, 0
-        while filled < first + size:
-            node = his[place]
-            child[filled] = node
-            filled, place, part[node] = filled + 1 - part[node], place + 1, 1
-        place = first
-        while filled < count:
-            child[filled] = hers[place]
-            filled, place = filled + 1 - part[hers[place]], place + 1
-    for _ in range(_below(flock, int(flock.knobs[7]) + 1)):
+    # Her jobs up to the stretch, then the first of his that are left, then the rest of hers.
+    for node in range(count):
+        taken[node] = 0
+    for place in range(first):
+        child[place], taken[hers[place]] = hers[place], 1
+    filled, place = first, 0
+    while filled < first + size:
+        node = child[filled] = his[place]
+        filled, place, taken[node] = filled + 1 - taken[node], place + 1, 1
+    place = first
+    while filled < count:
+        child[filled] = hers[place]
+        filled, place = filled + 1 - taken[hers[place]], place + 1
+    for _ in range(_below(flock, _MOST_MOVES + 1)):
         _move_one(sides, flock, side, child)
 
 
@@ -176,7 +162,7 @@ def _move_one(sides: Sides, flock: Population, side: int, order: Counts) -> None
     """Moves a node along the order, no further than its links allow."""
     place, way = _below(flock, len(order)), 2 * _below(flock, 2) - 1
     node, linked = order[place], side if way < 0 else 1 - side
-    for _ in range(1 + _below(flock, int(flock.knobs[10]))):
+    for _ in range(1 + _below(flock, _FURTHEST_MOVE)):
         if not 0 <= place + way < len(order):
             break
         other, is_free = order[place + way], True
@@ -202,11 +188,11 @@ def _settle(decoder: Decoder, sides: Sides, flock: Population, side: int, bar: f
         is_better = is_true and found < score
         score = min(score, found) if is_true else score
         flock.scores[_CHILD] = score
-        if passes == 1 and found > bar + flock.knobs[8]:
+        if passes == 1 and found > bar + flock.leeway:
             return True
         if is_true and found > score:
-            # Justifying can do harm where the mirror is not exact. The order of the better schedule is still there.
-            for place in range(count):
+            # An inexact mirror can do harm. The order that gave the better schedule is still there.
+            for place in range(0 if flock.is_symmetric else count):
                 flock.orders[_CHILD, side, place] = flock.spare[1, place]
             return True
 
@@ -216,8 +202,8 @@ def _settle(decoder: Decoder, sides: Sides, flock: Population, side: int, bar: f
         for node in range(count):
             keys[node], mirrored[node] = end - starts[node] - sides.span[node], order[count - 1 - node]
         order_by(sides, 1 - side, keys, mirrored, flock.spare[0], flock.tally)
-        if is_true and found < flock.scores[_BEST]:
-            flock.scores[_BEST] = found
+        if is_true and found < flock.scores[BEST]:
+            flock.scores[BEST] = found
             for node in range(count):
                 flock.best_starts[node] = starts[node] if side == FORWARD else keys[node] + int(found) - end
         for place in range(count if is_true and not flock.is_symmetric else 0):
@@ -225,6 +211,18 @@ def _settle(decoder: Decoder, sides: Sides, flock: Population, side: int, bar: f
         if is_true and not is_better:
             return True
         side = 1 - side
+
+
+@inlined
+def _tightness(sides: Sides, flock: Population) -> float:
+    """Breaks ties: of two schedules of one length, that with fewer jobs that cannot shift is nearer to a shorter."""
+    forward, backward, count = flock.moments[_CHILD, FORWARD], flock.moments[_CHILD, BACKWARD], len(sides.span)
+    least, tight = forward[0] + backward[0] + sides.span[0], 0
+    for node in range(count):
+        least = min(least, forward[node] + backward[node] + sides.span[node])
+    for node in range(count):
+        tight += forward[node] + backward[node] + sides.span[node] == least
+    return 1e-3 * tight / count
 
 
 @inlined
