@@ -19,6 +19,7 @@ from sibir.editing.changes import (
 from sibir.editing.link_cells import relinked, relinked_rows
 from sibir.editing.pieces import take
 from sibir.editing.references import REFERENCES, fallout_of, is_named, rows_naming
+from sibir.editing.typed_dates import date_as_time, dates_as_times
 from sibir.messages import Message, SibirError
 from sibir.model.cells import Cell, DecimalMark, as_id, as_text
 from sibir.model.columns import Column, make_column
@@ -122,6 +123,7 @@ class Draft:
 
     def set_setting(self, key: str, value: Cell) -> None:
         rows = np.flatnonzero(self.project["project"].text("key").rows_with(key))
+        value = date_as_time(self.project, key, value) if key == "deadline" else value
         if not as_text(value).strip():
             self.delete_rows("project", rows)
         elif len(rows):
@@ -217,6 +219,7 @@ class Draft:
             self._make(SetCells(table, column, rows, piece))
 
     def _read(self, table: str, column: str, cells: Sequence[Cell], mark: DecimalMark) -> Column:
+        cells = dates_as_times(self.project, table, column, cells)
         return make_column(self.project[table].spec.by_name.get(column), cells, mark)
 
     def _need_column(self, table: str, column: str) -> None:
