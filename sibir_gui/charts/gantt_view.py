@@ -188,9 +188,11 @@ class GanttView(SceneView):
 
     def _caution(self) -> Scene:
         scheduler = self._scheduler
-        if scheduler.is_valid or scheduler.stale:
+        if scheduler.is_valid:
             return []
-        if scheduler.outdated:
+        if scheduler.stale and scheduler.outdated:
+            text = tr("Scheduling…")
+        elif scheduler.outdated:
             text = tr("Out of date: this is the plan before the last edits.")
         elif scheduler.result and scheduler.result.status == "estimate":
             text = tr("Not a plan to follow: it breaks a limit or a deadline.")

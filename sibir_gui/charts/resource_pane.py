@@ -95,6 +95,8 @@ class ResourcePane(QWidget):
     def refresh(self) -> None:
         drawing = self._document.scheduler.drawing
         accounts = self._accounts(drawing) if drawing else []
+        self.chart.is_valid = self._document.scheduler.is_valid
+        self.chart.update()
         zone = self.zone.currentData()
         self.zone.clear()
         for account in accounts:

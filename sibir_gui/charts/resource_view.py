@@ -25,6 +25,8 @@ class ResourceView(SceneView):
         self.use: ResourceUse | None = None
         self.curves: Curves | None = None
         self.period: int | None = None
+        self.is_valid = True
+        """The use is that of a schedule to follow."""
         self._timeline, self._note = timeline, ""
         self.setAccessibleName(tr("Resource chart"))
         self.setMinimumSize(200, 70)
@@ -41,6 +43,8 @@ class ResourceView(SceneView):
             return self.blank(self._note)
         axis, scene = self._timeline.axis, self.blank()[:1]
         scene += resource_chart(self.use, self.curves, axis, self.height())
+        if not self.is_valid:
+            scene.append(Box("veil", 0, 0, self.width(), self.height()))
         if self.period and (left := max(axis.x(self.period - 1), MARGIN)) <= axis.x(self.period):
             scene.append(Box("selection", left, 0, max(axis.x(self.period) - left, 2), self.height()))
         if self.hasFocus():

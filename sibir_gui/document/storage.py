@@ -30,6 +30,10 @@ class Storage(QObject):
     """With the messages, and the path of a damaged file that has a backup. The document is as it was."""
     saved = Signal(str)
     changed_on_disk = Signal()
+    replacing = Signal()
+    """A project has been read, and is about to take the document's place."""
+    overtaken = Signal(object)
+    """The document was edited while another was being read, so it stays. With a function that reads again."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -92,6 +96,7 @@ class Storage(QObject):
         self, source: str, load: Callable[[], Project], unsaved: bool, then: Callable[[], None] = lambda: None
     ) -> None:
         """Takes what `load` returns for the contents of `source`."""
+        given_up = self.document.state
 
         def work() -> tuple[Project, Floats | None, Stamp]:
             stamp = stamp_of(Path(source)) if source else ()
@@ -100,8 +105,13 @@ class Storage(QObject):
             return project, saved_starts(project), stamp
 
         def arrived(read: tuple[Project, Floats | None, Stamp]) -> None:
-            self._take(source, unsaved, read)
-            then()
+            self.replacing.emit()
+            if self.modified and self.document.state != given_up:
+                self.changed.emit()
+                self.overtaken.emit(partial(self.read, source, load, unsaved, then))
+            else:
+                self._take(source, unsaved, read)
+                then()
 
         def failed(messages: list[Message]) -> None:
             has_backup = not unsaved and messages[0].code != "newer-format" and stamp_of(backup_of(Path(source)))

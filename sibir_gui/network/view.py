@@ -46,6 +46,8 @@ class NetworkView(Canvas):
         before = self.chart.layout.places().get(self.chosen) if self.chart and self.chosen else None
         anchor, job = before and self.on_screen(before), job_of(self.chosen)
         self.chart, self.is_current, self._joining = chart, chart is not None, None
+        # The node under a held button was one of the old chart.
+        self._pressed = self._pressed and (self._pressed[0], None, self._pressed[2])
         self.set_page(*((chart.layout.width, chart.layout.height) if chart else (0, 0)))
         if chart is None:
             return
@@ -243,7 +245,8 @@ class NetworkView(Canvas):
         return item == self.chosen if job is None else self.is_current and job in self._document.selection()
 
     def _note_edge(self) -> None:
-        if self.chart and job_of(self.chosen) in self.chart.layout.diagram.cut:
+        # A new chart would end the link that is being drawn.
+        if self.chart and not self._joining and job_of(self.chosen) in self.chart.layout.diagram.cut:
             self.edge_reached.emit()
 
     def _item_of(self, job: int | None) -> Item | None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QKeyEvent, Qt
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from sibir.messages import tr
@@ -35,6 +35,15 @@ class TextField(QLineEdit):
             self.setModified(False)
             self.entered.emit(self.text())
 
+    def event(self, event: QEvent) -> bool:
+        """With nothing half typed, undo and redo are the project's. Qt's field would keep the keys to itself."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                event.ignore()
+                return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.isModified():
             self.setText(self._shown)
@@ -53,6 +62,9 @@ class ChoiceField(QComboBox):
     def show_cell(self, cell: Cell) -> None:
         """A blank stands for the first choice. A mistake that came in a file is listed until it is mended."""
         text = as_text(cell) or self._choices[0]
+        if text == self.currentData() and self.count() == len({*self._choices, text}):
+            # A new schedule must not move the highlight of a list that is open.
+            return
         self.clear()
         for choice in dict.fromkeys([*self._choices, text]):
             self.addItem(tr(choice) if choice in self._choices else choice, choice)

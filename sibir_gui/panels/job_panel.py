@@ -33,6 +33,7 @@ class JobPanel(QWidget):
         super().__init__()
         self._document, self.worker = document, Worker(self)
         self._explained: tuple[Result, Causes, list[str]] | None = None
+        self._explained_row: int | None = None
         self.title, self.dates = label(wrap=True, heading=True), label(style="quiet", wrap=True)
         self.reason, self.holds = label(wrap=True), label(wrap=True)
         self.fields = {name: field_for(JOBS.by_name[name]) for name in _FIELDS}
@@ -146,8 +147,13 @@ class JobPanel(QWidget):
     def _explain(self, row: int | None) -> None:
         scheduler, known = self._document.scheduler, self._explained
         result = scheduler.result
-        if scheduler.stale and result:
+        if scheduler.stale and result and not scheduler.outdated:
+            # The words stay for the moment that a new schedule takes, unless they are about another job.
+            if row != self._explained_row:
+                self.worker.drop()
+                self.reason.clear()
             return
+        self._explained_row = row
         self._verdict.setVisible(scheduler.is_valid)
         if result is None or result.start_times is None or not scheduler.is_valid:
             self.worker.drop()

@@ -49,7 +49,7 @@ class CellEditor(QLineEdit):
         """With the cell's `text` to amend, or with what was just `typed` in its place."""
         self.is_open, self._column, self._before, self._by_typing = True, column, text, typed is not None
         self.setAccessibleName(column.title)
-        self.setGeometry(place.adjusted(-1, -1, max(90 - place.width(), 0) * (not column.numeric), 0))
+        self.move_to(place)
         self.setAlignment(Qt.AlignmentFlag.AlignRight if column.numeric else Qt.AlignmentFlag.AlignLeft)
         self.setText(text if typed is None else typed)
         self.show()
@@ -60,6 +60,12 @@ class CellEditor(QLineEdit):
             if column.key != "predecessors":
                 self.selectAll()
             self._suggest("")
+
+    def move_to(self, place: QRect) -> None:
+        is_text = self._column is not None and not self._column.numeric
+        self.setGeometry(place.adjusted(-1, -1, max(90 - place.width(), 0) * is_text, 0))
+        if self._drop_down and self._drop_down.isVisible():
+            self._narrow()
 
     def finish(self, keep: bool = True, down: int = 0, right: int = 0) -> None:
         if self.is_open:

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QGuiApplication, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView, QToolTip
 
 from sibir_gui.sheets.model import SheetModel
@@ -30,7 +30,7 @@ class Grid(QTableView):
         self._row_at_cursor: int | None = None
         self._widths: dict[str, int] = {}
         """As the user set them."""
-        self._fitting = False
+        self._fitting = self._owes_scroll = False
         self._model = SheetModel(sheet, self)
         self.row_height = self.fontMetrics().height() + 9
         self.heading, self.gutter = (Header(way, sheet, self) for way in Qt.Orientation)
@@ -60,10 +60,13 @@ class Grid(QTableView):
         self.verticalScrollBar().valueChanged.connect(self.moved)
         sheet.recolumned.connect(self._recolumn)
         sheet.relined.connect(self._reline)
+        sheet.rearranged.connect(self._rejoin_selection)
         sheet.restyled.connect(self.repaint_soon)
         sheet.selection.changed.connect(self._follow_selection)
         sheet.document.opened.connect(self._start_over)
         self._start_over()
+        # A change of language or theme makes new grids for the selection that there is.
+        self._follow_selection(None)
 
     @property
     def whole_rows(self) -> bool:
@@ -108,6 +111,8 @@ class Grid(QTableView):
         self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.NoUpdate)
         if scroll and self.isVisible():
             self.scrollTo(index)
+        elif scroll:
+            self._owes_scroll = True
 
     def line_at(self, y: float) -> int:
         """Beyond the first and last lines too."""
@@ -145,6 +150,13 @@ class Grid(QTableView):
 
     def _most_letters(self, place: int) -> int:
         return _MOST_LETTERS.get(self.sheet.columns[place].key if self.sheet.table == "jobs" else "", 34)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._owes_scroll:
+            self._owes_scroll, across = False, self.horizontalScrollBar().value()
+            self.scrollTo(self.currentIndex())
+            self.horizontalScrollBar().setValue(across)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
@@ -309,6 +321,19 @@ class Grid(QTableView):
         self.place_cursor(line if line >= 0 else self.line, self.column, scroll=False)
         self.repaint_soon()
         self.moved.emit()
+
+    def _rejoin_selection(self) -> None:
+        """Commands act on the selection and typing on the cursor, so the two must not be left apart."""
+        sheet, selection = self.sheet, self.sheet.selection
+        if not len(selection) or np.isin(sheet.rows_at(self.line), selection.rows).any():
+            return
+        shown = sheet.line_of[selection.rows]
+        if (shown >= 0).any():
+            self.place_cursor(int(shown[shown >= 0].min()), self.column)
+            self._anchor = self.line, self._anchor[1]
+        else:
+            folded = np.flatnonzero(np.isin(sheet.outline.row, selection.rows))
+            self.go_to(int(sheet.lines.searchsorted(folded[0])) - 1 if len(folded) else 0, self.column)
 
     def _follow_selection(self, by: object) -> None:
         current = self.sheet.selection.current

@@ -84,10 +84,12 @@ class JobSheet(TableSheet):
         key = self._key(int(self.lines[line]))
         self._folded = self._folded | {key} if folded else self._folded - {key}
         self._show(self.outline)
+        self.rearranged.emit()
 
     def fold_all(self, folded: bool) -> None:
         self._folded = set(map(self._key, self._groups(self.outline))) if folded else set()
         self._show(self.outline)
+        self.rearranged.emit()
 
     def reveal(self, row: int) -> None:
         super().reveal(row)
@@ -162,7 +164,9 @@ class JobSheet(TableSheet):
             texts = days[:-1].astype(np.int64).astype("M8[D]").astype(str).tolist()
             return TextColumn(((codes[:-1] + 1) % len(days)).astype(np.int32), ["", *texts])
 
-        return SheetColumn(f" {name}", title, text, tr("From the schedule."), computed=True, cells=cells, letters=11)
+        sets = "pinned" if name == "first_day" else None
+        about = tr("From the schedule. Typing a date here pins the job.") if sets else tr("From the schedule.")
+        return SheetColumn(f" {name}", title, text, about, computed=True, sets=sets, cells=cells, letters=11)
 
     def _tree_sources(self) -> tuple[object, ...]:
         project, grouping = self.document.project, self.document.grouping or ""
@@ -173,6 +177,7 @@ class JobSheet(TableSheet):
     def _regroup(self) -> None:
         self._folded = set()
         self.lay_out()
+        self.rearranged.emit()
 
     def _show(self, outline: Outline) -> None:
         self.outline = outline

@@ -49,14 +49,23 @@ def delete(view: SheetView) -> None:
 
 
 def clear_or_delete(view: SheetView) -> None:
+    (delete if _takes_rows(view) else blocks.clear)(view)
+
+
+def _takes_rows(view: SheetView) -> bool:
     """A row cannot stay without its id."""
     with_id = any(view.sheet.columns[place].key == "id" for place in view.span)
     on_heading = view.row is None and view.line < len(view.sheet.rows)
-    (delete if view.whole_rows or with_id or on_heading else blocks.clear)(view)
+    return view.whole_rows or with_id or on_heading
 
 
 def cut(view: SheetView) -> None:
+    """All that goes from the sheet goes to the clipboard."""
+    span = view.span
+    if _takes_rows(view):
+        view.span = range(len(view.sheet.columns))
     blocks.copy(view)
+    view.span = span
     clear_or_delete(view)
 
 

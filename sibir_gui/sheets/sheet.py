@@ -36,6 +36,8 @@ class Sheet(QObject):
 
     recolumned = Signal()
     relined = Signal()
+    rearranged = Signal()
+    """After `relined`, when it was a filter, a fold or a grouping that moved the lines."""
     restyled = Signal()
     """Cells have changed, but not the lines."""
 
@@ -54,6 +56,7 @@ class Sheet(QObject):
         self.marks: dict[tuple[int, str | None], Message] = {}
         self.sorted_by: tuple[str, bool] | None = None
         self.filter_text = ""
+        self._is_refiltered = False
         self._order: Longs | None = None
         self._listed: Flags | None = None
         self._line_of: Longs | None = None
@@ -119,6 +122,7 @@ class Sheet(QObject):
 
     def arrange(self, sorted_by: tuple[str, bool] | None, filter_text: str) -> None:
         """Sorts by a column, descending or not, and filters. Edits leave rows in place until this is asked again."""
+        self._is_refiltered |= filter_text != self.filter_text
         self.sorted_by, self.filter_text = sorted_by, filter_text
         conditions = read_conditions(filter_text, self._names())
         wanted = {sorted_by[0] if sorted_by else "", *(condition.column for condition in conditions)}
@@ -137,6 +141,9 @@ class Sheet(QObject):
         def take(found: tuple[Longs | None, Flags | None]) -> None:
             self._order, self._listed = found
             self.lay_out()
+            if self._is_refiltered:
+                self._is_refiltered = False
+                self.rearranged.emit()
 
         if size > _ROWS_AT_ONCE:
             self.worker.run(work, take)

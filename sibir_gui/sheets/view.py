@@ -1,5 +1,7 @@
 """A grid that can be typed in."""
 
+from typing import NamedTuple
+
 import numpy as np
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QMouseEvent
@@ -10,15 +12,24 @@ from sibir_gui.sheets.grid import Grid, Key, Modifier
 from sibir_gui.sheets.sheet import Entry, Sheet
 
 
+class _Typing(NamedTuple):
+    """The cell that the field was opened on, wherever the cursor has been taken since."""
+
+    row: int | None
+    column: int
+    edition: int
+
+
 class SheetView(Grid):
     def __init__(self, sheet: Sheet, name: str, heading_lines: int = 1) -> None:
         super().__init__(sheet, name, heading_lines)
         self.editor = CellEditor(self.viewport())
         self._tabbed_from: int | None = None
+        self._typing = _Typing(None, 0, 0)
         self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
         self.editor.finished.connect(self._take)
         self.heading.sectionClicked.connect(self.sort_by)
-        sheet.relined.connect(self._abandon_typing)
+        sheet.relined.connect(self._follow_typing)
 
     def edit_cell(self, typed: str | None = None) -> None:
         sheet = self.sheet
@@ -30,6 +41,7 @@ class SheetView(Grid):
             return
         index = self.model().index(self.line, self.column)
         self.scrollTo(index)
+        self._typing = _Typing(self.row, self.column, sheet.document.state[0])
         self.editor.open(self.visualRect(index), column, "" if self.row is None else column.text(self.row), typed)
 
     def sort_by(self, place: int) -> None:
@@ -101,13 +113,29 @@ class SheetView(Grid):
         if hasattr(self, "editor") and self.editor.is_open:
             self.editor.drop_down.hide()
 
-    def _abandon_typing(self) -> None:
-        """The lines have moved under the field, so its text would land in another row."""
-        self.editor.finish(keep=False)
+    def _follow_typing(self) -> None:
+        """The lines have moved under the field. It goes with its row, or is entered if that is out of sight."""
+        sheet, (row, column, edition) = self.sheet, self._typing
+        if not self.editor.is_open:
+            return
+        if edition != sheet.document.state[0]:
+            # The row's number may now be another's.
+            self.editor.finish(keep=False)
+        elif (line := len(sheet.rows) if row is None else int(sheet.line_of[row])) < 0:
+            self.editor.finish()
+        else:
+            self.place_cursor(line, column)
+            self.editor.move_to(self.visualRect(self.currentIndex()))
+
+    def _follow_selection(self, by: object) -> None:
+        super()._follow_selection(by)
+        # The first schedule selects a resource, perhaps while another is being typed.
+        if hasattr(self, "editor"):
+            self._follow_typing()
 
     def _take(self, text: str | None, down: int, right: int) -> None:
         if text is not None:
-            column, row = self.sheet.columns[self.column], self.row
+            column, row = self.sheet.columns[self._typing.column], self._typing.row
             assert column.target
             many = row is not None and row in self.sheet.selection and column.key != "id"
             rows = self.sheet.selected() if many else np.array([] if row is None else [row], np.int64)

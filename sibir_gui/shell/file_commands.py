@@ -6,7 +6,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QMenu, QWidget
+from shiboken6 import isValid
 
 from sibir.formats import EXTENSIONS
 from sibir.formats.samples import SAMPLE_PREFIX, sample_names
@@ -26,6 +27,7 @@ class FileCommands(QObject):
     def __init__(self, window: QWidget, storage: Storage, autosave: Autosave) -> None:
         super().__init__(window)
         self._window, self._storage, self._autosave = window, storage, autosave
+        self._after_search: Then | None = None
         self.new = action(
             self, tr("&New"), partial(self.after_saving, storage.new), Key.New, symbol="file-plus-outline"
         )
@@ -47,6 +49,9 @@ class FileCommands(QObject):
         self.menu.aboutToShow.connect(self._list_files)
         storage.failed.connect(self._show_failure)
         storage.changed.connect(self._enable)
+        storage.document.scheduler.settled.connect(self._go_on)
+        storage.replacing.connect(self._wind_up)
+        storage.overtaken.connect(self.after_saving)
         self._enable()
 
     def open_source(self, source: str) -> None:
@@ -72,12 +77,26 @@ class FileCommands(QObject):
     def after_saving(self, then: Then) -> None:
         """Goes on once the user has saved the changes or given them up."""
         finish_typing(self._window)
+        scheduler = self._storage.document.scheduler
+
+        def again(*outcome: object) -> None:
+            # The window stays alive while it waits, so there may be new changes by now.
+            if isValid(self):
+                self.after_saving(then)
+
+        if self._storage.saving:
+            self._storage.writer.add(lambda: None, again)
+            return
+        if self._search_is_ahead():
+            self._after_search = again
+            scheduler.stop()
+            return
         answer: str | None = "discard"
         if self._storage.modified:
             question = tr("Save the changes to “{name}”?").format(name=self._storage.name)
             answer = ask(self._window, question, "", {"save": tr("Save"), "discard": tr("Do not save")})
         if answer == "save":
-            self.save_then(then)
+            self.save_then(again)
         elif answer:
             then()
 
@@ -103,9 +122,29 @@ class FileCommands(QObject):
             self._choose_target(then)
 
     def reload(self) -> None:
+        finish_typing(self._window)
         question = tr("Give up your unsaved changes, and open the file as it is on disk?")
         if not self._storage.modified or ask(self._window, question, "", {"reload": tr("Reload")}):
             self._storage.open(self._storage.source)
+
+    def _search_is_ahead(self) -> bool:
+        """What a search has found is not part of the document until it stops."""
+        scheduler = self._storage.document.scheduler
+        found = scheduler.progress.length if scheduler.optimising and scheduler.progress else None
+        shown = scheduler.result.length if scheduler.result else None
+        return found is not None and (shown is None or found < shown)
+
+    def _go_on(self) -> None:
+        then, self._after_search = self._after_search, None
+        if then:
+            then()
+
+    def _wind_up(self) -> None:
+        """An open dialog is about this project, and its answer would be applied to the next."""
+        for dialog in self._window.findChildren(QDialog):
+            if dialog.isVisible():
+                dialog.reject()
+        finish_typing(self._window)
 
     def _enable(self) -> None:
         for command in (self.save, self.save_as, self.save_folder):

@@ -57,14 +57,16 @@ class Window(QMainWindow):
         self.setCentralWidget(holding(column := column_of(self.disk_notice, self._centre)))
         column.setStretchFactor(self._centre, 1)
         self.job_panel, self.problems = JobPanel(self.document), Problems(self.document)
-        self.job_dock = self._dock("job", tr("Job"), self.job_panel, Qt.DockWidgetArea.RightDockWidgetArea, "F4")
+        self.job_dock = self._dock("job", tr("Job"), self.job_panel, Qt.DockWidgetArea.RightDockWidgetArea)
         self.problems_dock = self._dock(
-            "problems", tr("Problems"), self.problems, Qt.DockWidgetArea.BottomDockWidgetArea, "F8"
+            "problems", tr("Problems"), self.problems, Qt.DockWidgetArea.BottomDockWidgetArea
         )
         self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
         self.job_dock.toggleViewAction().setIcon(icon("dock-right"))
+        self.job_dock.toggleViewAction().setShortcut("F4")
 
         panels = [dock.toggleViewAction() for dock in (self.job_dock, self.problems_dock)]
+        panels += [action(self, tr("Go to the problems"), self._visit_problems, "F8")]
         panels += [action(self, tr("&Next pane"), self.next_pane, "F6")]
         self.edits, self.scheduling = (
             EditCommands(self, self.document, self.pages),
@@ -142,14 +144,21 @@ class Window(QMainWindow):
             # A question asked during the drop would freeze the program that the file came from.
             QTimer.singleShot(0, self, lambda: self.files.open_source(paths[0]))
 
-    def _dock(self, name: str, title: str, content: QWidget, area: Qt.DockWidgetArea, key: str) -> QDockWidget:
+    def _visit_problems(self) -> None:
+        """From within the panel, the same key closes it."""
+        is_leaving = self.problems.hasFocus()
+        self.problems_dock.setVisible(not is_leaving)
+        (self.pages.page.stops()[0] if is_leaving else self.problems).setFocus()
+        if self.problems.currentRow() < 0:
+            self.problems.setCurrentRow(0)
+
+    def _dock(self, name: str, title: str, content: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
         dock = QDockWidget(title)
         dock.setObjectName(name)
         dock.setFeatures(
             QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
         )
         dock.setWidget(content)
-        dock.toggleViewAction().setShortcut(key)
         for button in dock.findChildren(QAbstractButton, "qt_dockwidget_closebutton"):
             button.setIcon(icon("close"))
         self.addDockWidget(area, dock)

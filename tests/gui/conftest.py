@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtGui import QGuiApplication
 
 from sibir.messages.language import use_language
 from sibir_gui import preferences
@@ -27,6 +28,8 @@ def launch(qtbot, tmp_path):
         return planners[-1]
 
     yield launch
+    # The offscreen clipboard frees what was copied only after Python has gone, which crashes.
+    QGuiApplication.clipboard().clear()
     for planner in planners:
         planner.window.hide()
         assert planner.desk.close(patience=60)

@@ -198,3 +198,11 @@ def test_markup_in_a_name_stays_text(planner):
     page = planner.open({"jobs": [job("A", 1, name="<img src=x>" + " and a long name" * 9)]})
     assert "&lt;img" in page.jobs.describe(page.jobs.model().index(0, 1))
     assert "&lt;img" in page.gantt.tip_at(planner.on_gantt(0.5, 0).toPoint())
+
+
+def test_a_date_typed_as_the_first_day_pins_the_job(planner):
+    jobs = planner.open({"project": {"start": "2027-03-01"}, "jobs": [job("A", 2)]}).jobs
+    planner.click_cell(jobs, 0, "first_day")
+    planner.type("10.03.2027\n")
+    planner.settle()
+    assert (planner.column(jobs, "pinned"), planner.column(jobs, "first_day")) == (["7"], ["2027-03-10"])

@@ -3,6 +3,7 @@
 _ROLES = {
     # role: (light, dark)
     "paper": ("#ffffff", "#1f2329"),
+    "veil": ("#b0ffffff", "#b01f2329"),
     "heading": ("#f3f5f8", "#2a2f37"),
     "stripe": ("#f3f5f8", "#272c34"),
     "button": ("#fbfcfd", "#353b45"),
