@@ -3,9 +3,9 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QCalendarWidget, QGridLayout, QLineEdit, QMenu, QWidget, QWidgetAction
+from PySide6.QtWidgets import QCalendarWidget, QGridLayout, QLineEdit, QMenu, QScrollArea, QWidget, QWidgetAction
 
 from sibir.editing.changes import Trace
 from sibir.messages import tr
@@ -17,7 +17,7 @@ from sibir_gui.sheets.columns import about_of, title_of
 from sibir_gui.sheets.table_sheet import TableSheet
 from sibir_gui.sheets.view import SheetView
 from sibir_gui.shell.page import Page
-from sibir_gui.widgets import action, column_of, label
+from sibir_gui.widgets import action, column_of, holding, label
 
 
 class OwnSettings(TableSheet):
@@ -60,11 +60,16 @@ class ProjectPage(Page):
         self.own.setFrameShape(SheetView.Shape.StyledPanel)
         self.own.horizontalHeader().setStretchLastSection(True)
         self.views.append(self.own)
-        self.setLayout(
-            column_of(form, label(tr("Notes and other settings"), heading=True), self.own, margin=20, spacing=14)
-        )
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        heading = label(tr("Notes and other settings"), heading=True)
+        body = holding(column := column_of(form, heading, self.own, margin=20, spacing=14))
+        column.setStretchFactor(self.own, 1)
+        body.setBackgroundRole(QPalette.ColorRole.Base)
+        # In a small window the notes beside the fields would be cut short.
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setWidget(body)
+        self.setLayout(column_of(scroller))
         for signal in (document.opened, document.changed, document.scheduler.scheduled):
             signal.connect(self._show)
         self._show()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib.resources import files
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
@@ -36,6 +36,8 @@ from sibir_gui.theme import icon
 from sibir_gui.widgets import action, column_of, holding, tool_button
 
 _PANEL_WIDTH, _PROBLEMS_HEIGHT = 300, 120
+_NARROW = 1150
+"""In a narrower window, the words on buttons would push Filter and Find off the tool bar."""
 _SPLITTERS = ("halves", "shapes")
 
 
@@ -134,6 +136,14 @@ class Window(QMainWindow):
         if event.isAccepted():
             self.remember_layout()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        style = Qt.ToolButtonStyle
+        for button in self._worded:
+            button.setToolButtonStyle(
+                style.ToolButtonIconOnly if self.width() < _NARROW else style.ToolButtonTextBesideIcon
+            )
+        super().resizeEvent(event)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -181,8 +191,9 @@ class Window(QMainWindow):
         for group in groups:
             bar.addActions(group)
             bar.addSeparator()
-        for command in (self.scheduling.optimise, self.scheduling.stop):
-            bar.addWidget(tool_button(command))
+        self._worded = [tool_button(command) for command in (self.scheduling.optimise, self.scheduling.stop)]
+        for button in self._worded:
+            bar.addWidget(button)
         self._searches.addWidget(QWidget())
         self._searches.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         bar.addWidget(self._searches)

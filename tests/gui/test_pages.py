@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QInputDialog
 
+from sibir_gui import preferences
 from sibir_gui.panels.shape_curve import ShapeEditor
 from tests.support.building import arrow, resource, row, uses
 from tests.support.planner import SHIFT
@@ -165,3 +166,15 @@ def test_the_users_own_tables_and_columns(planner, pages):
     assert list(planner.project["contacts"]) == [{"who": "site office", "phone": 12}, {"who": "quarry"}, {"hours": "8"}]
     planner.open("sample:tutorial")
     assert pages.count() == 9
+
+
+def test_a_small_window_keeps_its_search_fields_and_whole_notes(launch):
+    preferences.keep("language", "ru")
+    planner = launch()
+    planner.window.resize(960, 520)
+    page = planner.open("sample:tutorial")
+    planner.press("Ctrl+F")
+    assert page.searches[page.jobs].finder.hasFocus()
+    planner.press("Ctrl+9")
+    for note in planner.window.pages.project.notes.values():
+        assert note.height() >= note.heightForWidth(note.width())
