@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from sibir.editing.network_edits import link_in_turn, unlink
-from sibir.messages import tr
+from sibir.messages import Message, tr
 from sibir_gui.document.document import Document
 from sibir_gui.sheets import blocks, rows
 from sibir_gui.sheets.search_bar import SearchBar
@@ -166,6 +166,9 @@ class EditCommands(QObject):
         jobs = self._document.selection().rows
         starts, pinned = self._pages.schedule.sheet.figure("start")[jobs], self._document.project.jobs.number("pinned")
         frees = pinned.filled()[jobs].all()
+        if not frees and self._document.scheduler.outdated:
+            self._document.told.emit([Message("no-start-to-pin", severity="note")])
+            return
         with self._document.edit(tr("Unpin a start") if frees else tr("Pin a start")) as draft:
             draft.type_in("jobs", jobs, {"pinned": (np.full(len(jobs), np.nan) if frees else starts).tolist()})
 

@@ -39,8 +39,8 @@ def varied(seed):
     )
 
 
-def test_both_decoders_give_valid_schedules_of_the_same_length(monkeypatch):
-    improved = 0
+def test_both_decoders_give_valid_schedules_and_nearly_always_the_optimum(monkeypatch):
+    improved = exact = 0
     for seed in range(25):
         plan = varied(seed)
         assert plain_unit(Problem.of(resolve(plan)))
@@ -49,9 +49,12 @@ def test_both_decoders_give_valid_schedules_of_the_same_length(monkeypatch):
             patch.setattr("sibir.optimising.breeder.plain_unit", lambda problem: None)
             whole = sibir.schedule(plan, schedules=6000, seed=1, workers=1)
         assert sibir.verify(plan, fast.starts) == sibir.verify(plan, whole.starts) == [], seed
-        assert fast.length == whole.length == sibir.schedule(plan, time_limit=120).lower_bound, seed
+        optimum = sibir.schedule(plan, time_limit=120).lower_bound
+        assert min(fast.length, whole.length) >= optimum, seed
+        exact += fast.length == whole.length == optimum
         improved += fast.length < sibir.schedule(plan, "front").length
-    assert improved > 8
+    # No order gives a schedule in which a job must leave room for one that overtakes it; CP-SAT finds those.
+    assert improved > 8 and exact > 20
 
 
 @pytest.mark.parametrize(

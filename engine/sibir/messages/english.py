@@ -137,6 +137,7 @@ _EDITS = {
     "computed-column": "“{column}” is worked out by Sibir, and cannot be typed.",
     "sorted-rows": "Rows cannot be moved while the table is sorted. Click the column's heading until its arrow goes.",
     "linked-by-event": "These jobs meet at an event. To part them, give one of them another event.",
+    "no-start-to-pin": "There is no current schedule to take the start from. Type it in the Pinned column.",
     "more-problems": "{count} more are not listed.",
     "not-in-sheet": "No cell holds “{typed}”.",
     "paste-too-long": "The copied block has {count} rows, and only {room} are left from here.",

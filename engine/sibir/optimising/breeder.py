@@ -14,8 +14,8 @@ from sibir.optimising.standing import Standing
 from sibir.optimising.whole import BROKEN, LATE, whole_of
 
 _BATCH_SECONDS, _BATCH_PASSES = 0.02, 1000
-_SIZE, _MOST_MEMBERS = 0.54, 600
-"""Members for each root of the number of passes."""
+_SIZE, _MOST_MEMBERS = 3.3, 600
+"""Members for each cube root of the number of passes."""
 _LEEWAY = 0.4
 _MOST_CELLS = 20_000_000
 """Members × nodes."""
@@ -53,7 +53,7 @@ class Breeder:
     def run(self, passes: int, share_done: Callable[[], float] | None = None, from_best: bool = False) -> None:
         """For so many passes; or if `share_done` is given, until that is 1, expecting about so many."""
         standing, sides, nodes = self._standing, self._sides, len(self._sides.node)
-        size = min(_SIZE * passes**0.5 * min(1, passes / nodes / 200) ** 0.5, _MOST_MEMBERS, _MOST_CELLS / nodes)
+        size = min(_SIZE * passes ** (1 / 3) * min(1, passes / nodes / 300) ** 0.6, _MOST_MEMBERS, _MOST_CELLS / nodes)
         length = (standing.bound if standing.best is None else standing.score) % LATE / sides.unit
         typical, seed = (
             float(sides.span.sum()) / max(int(np.count_nonzero(sides.span)), 1),

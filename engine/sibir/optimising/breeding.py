@@ -205,7 +205,9 @@ def _settle(decoder: Decoder, sides: Sides, flock: Population, side: int, bar: f
         if is_true and found < flock.scores[BEST]:
             flock.scores[BEST] = found
             for node in range(count):
-                flock.best_starts[node] = starts[node] if side == FORWARD else keys[node] + int(found) - end
+                flock.best_starts[node] = (
+                    starts[node] if side == FORWARD else int(found) - starts[node] - sides.span[node]
+                )
         for place in range(count if is_true and not flock.is_symmetric else 0):
             flock.spare[1, place] = order[place]
         if is_true and not is_better:

@@ -42,8 +42,6 @@ class Prover(NamedTuple):
         settings.num_workers, settings.random_seed, settings.catch_sigint_signal = 1, self.seed % 2**31, False
         # Clause learning does the proving here. The linear relaxation and probing only take time from it.
         settings.linearization_level, settings.cp_model_probing_level, settings.symmetry_level = 0, 0, 0
-        for name, value in EXTRA.items():
-            setattr(settings, name, value)
 
         def watch() -> None:
             # A request that comes before the search begins is lost, so it is repeated.
@@ -62,6 +60,3 @@ class Prover(NamedTuple):
             return Answer(is_final=status == cp_model.INFEASIBLE)
         starts = np.array([solver.value(start) for start in formulation.starts], np.int64)
         return Answer(starts, status == cp_model.OPTIMAL and minimise is not None)
-
-
-EXTRA: dict[str, Any] = {}
