@@ -140,7 +140,10 @@ class JobPanel(QWidget):
         ends = [show_number(round(float(each[job]), 3)) for each in (times.start, times.finish)]
         if times.first_day is not None and times.last_day is not None:
             ends = [str(times.first_day[job]), str(times.last_day[job])]
-        lines = [" – ".join(ends), tr("Float in this schedule: {time}").format(time=count_of(times.total_float[job], period))]
+        lines = [
+            " – ".join(ends),
+            tr("Float in this schedule: {time}").format(time=count_of(times.total_float[job], period)),
+        ]
         delay = tr("Delay from limits: {time}").format(time=count_of(times.delay[job], period))
         return "\n".join([*lines, delay])
 

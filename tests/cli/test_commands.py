@@ -157,3 +157,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_so_far():
     os.close(ours)
     assert b"Looking for a shorter schedule" in shown
     assert (process.returncode, result["status"]) == (0, "feasible")
+
+
+def test_least_lateness_gives_a_marked_schedule_where_there_would_be_none(files):
+    assert run("schedule", "late.sibir").exit_code == 1
+    done = run("schedule", "late.sibir", "--least-lateness", "--json")
+    line = json.loads(done.stdout)
+    assert (done.exit_code, line["status"], line["length"]) == (0, "estimate", 7)
+    assert "misses deadlines" in line["messages"][0]

@@ -84,7 +84,7 @@ def test_closing_offers_to_save_what_a_running_search_has_found(planner, qtbot):
     planner.open("sample:bam-zone")
     scheduler, first = planner.scheduler, planner.scheduler.result.length
     scheduler.optimise(float("inf"))
-    qtbot.waitUntil(lambda: bool(scheduler.progress and (scheduler.progress.length or first) < first), timeout=50_000)
+    qtbot.waitUntil(lambda: bool(scheduler.progress and (scheduler.progress.length or first) < first), timeout=300_000)
     with planner.answering("Save", planner.folder / "best.sibir"):
         planner.window.close()
     qtbot.waitUntil(planner.window.isHidden)

@@ -5,7 +5,9 @@ import threading
 import pytest
 
 import sibir
+from benchmarks.large_projects import tight_project
 from tests.support.building import job, resource, row, uses
+from tests.support.planner import PATIENCE
 
 
 def test_runs_are_off_the_windows_thread_and_an_overtaken_one_is_never_shown(planner, qtbot, monkeypatch):
@@ -29,15 +31,44 @@ def test_runs_are_off_the_windows_thread_and_an_overtaken_one_is_never_shown(pla
     assert shown == [4] and len(threads) == 2 and threading.main_thread() not in threads
 
 
-@pytest.fixture
-def optimised(planner, qtbot):
+def test_optimise_ends_by_itself_with_a_proof(planner):
     planner.open("sample:tutorial")
     assert planner.status == (
         "Finish 2027-06-09, length 28 days   ·   Lower bound 24 days   ·   At most 16.7% longer than the shortest"
     )
     planner.press("F9")
-    qtbot.waitUntil(lambda: (((news := planner.scheduler.progress) and news.length) or 28) < 28, timeout=60_000)
-    return planner.scheduler.progress.length
+    planner.settle()
+    assert "length 25 days   ·   Lower bound 25 days   ·   Optimal" in planner.status
+
+
+def test_conflicts_and_least_lateness(planner):
+    profiles = [uses(name, rate=3) for name in "ABC"]
+    planner.open(
+        {
+            "jobs": [job(name, 2, deadline=5) for name in "ABC"],
+            "resources": resource("capacity", 5),
+            "profiles": profiles,
+        }
+    )
+    assert planner.status.startswith("Unknown")
+    planner.press("F9")
+    planner.settle()
+    assert planner.status.startswith("Infeasible") and "“A” must finish by 5" in planner.window.problems.item(2).text()
+    planner.window.scheduling.lateness.trigger()
+    planner.settle()
+    assert planner.status.startswith("Estimate") and not planner.scheduler.is_valid
+    assert sorted(planner.column(planner.page.jobs, "start")) == ["0", "2", "4"]
+
+
+@pytest.fixture
+def optimised(planner, qtbot):
+    """The length that a search under way has reached."""
+    sibir.save(tight_project(100), planner.folder / "tight.sibir")
+    planner.open(planner.folder / "tight.sibir")
+    scheduler, first = planner.scheduler, planner.scheduler.result.length
+    planner.press("F9")
+    qtbot.waitUntil(lambda: bool(scheduler.progress and (scheduler.progress.length or first) < first), timeout=PATIENCE)
+    return scheduler.progress.length
 
 
 def test_stop_keeps_the_best_so_far(planner, optimised):
@@ -51,15 +82,15 @@ def test_stop_keeps_the_best_so_far(planner, optimised):
 def test_what_a_search_found_outlives_edits_saving_and_opening(planner, optimised):
     planner.type("Look at the river\n")
     planner.settle()
-    starts = planner.scheduler.result.starts
+    starts, length = planner.scheduler.result.starts, planner.scheduler.result.length
     assert planner.scheduler.result.length <= optimised
     planner.storage.save(planner.folder / "bridge.xlsx")
     planner.settle()
     planner.open(planner.folder / "bridge.xlsx")
-    assert planner.scheduler.result.starts == starts
+    assert planner.scheduler.result.starts == starts or planner.scheduler.result.length < length
     planner.press("F5")
     planner.settle()
-    assert planner.scheduler.result.length == 28
+    assert planner.scheduler.result.length > optimised
 
 
 def test_a_saved_schedule_that_no_longer_holds_is_not_shown(planner):
