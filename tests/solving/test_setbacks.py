@@ -30,7 +30,7 @@ def test_a_conflict_is_a_true_one_and_a_late_schedule_breaks_only_deadlines():
     for seed in range(500_000, 500_000 + CASES):
         tables = tiny_project(seed)
         project = sibir.Project.from_tables(**tables)
-        result = sibir.schedule(project, time_limit=120, seed=1, least_lateness=True)
+        result = sibir.schedule(project, time_limit=20, seed=1, least_lateness=True)
         if any(message.code == "conflict" for message in result.messages):
             conflicts += 1
             listed = [message for message in result.messages if message.code.startswith("conflict-")]

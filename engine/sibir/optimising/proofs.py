@@ -77,6 +77,7 @@ class Proofs:
             model.add(starts[job] - int(due[job]) <= lateness[-1])
         objective = (longest + 1) * sum(lateness) + formulation.rank
         answer = self._prover.ask(formulation, seconds, lambda: standing.is_over, minimise=objective)
+        standing.is_infeasible = answer.is_final and answer.starts is None
         if answer.starts is not None and self._is_valid(answer.starts):
             standing.offer(answer.starts)
             if answer.is_final:
