@@ -18,7 +18,7 @@ from sibir.model.table import Table
 from sibir.reports.gantt import Gantt
 from sibir.scheduling.progress import Listener, StopRule
 from sibir.scheduling.result import Result
-from sibir.solving.verdicts import prefer
+from sibir.solving.verdicts import prefer, with_bound
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Request:
     saved: Floats | None = None
     """Starts to show as they are, unless they are invalid or beaten."""
     least_lateness: bool = False
+    bound: float = 0.0
+    """Proven by a search, with nothing but labels edited since."""
 
     def schedule(self, progress: Listener | None = None, stop: StopRule | None = None) -> Result:
         result = sibir.schedule(
@@ -46,6 +48,7 @@ class Request:
         )
         if self.saved is not None:
             result = prefer(result, self.saved)
+        result = with_bound(result, self.bound)
         # The mark goes into the file, so that the order is kept after it is opened again.
         return replace(result, method="best") if self.earlier is not None and self.method == "front" else result
 

@@ -58,6 +58,7 @@ class Scheduler(QObject):
         self.compiling = False
         self.has_run = False
         self._project = Project()
+        self._bound = 0.0
         self._earlier: Floats | None = None
         self._saved: Floats | None = None
         self._run: _Run | None = None
@@ -83,7 +84,14 @@ class Scheduler(QObject):
 
     def request(self) -> Request:
         return Request(
-            self._project.copy(), self.method, self.rule, None, self._earlier, self._saved, self.least_lateness
+            self._project.copy(),
+            self.method,
+            self.rule,
+            None,
+            self._earlier,
+            self._saved,
+            self.least_lateness,
+            self._bound,
         )
 
     def take(self, project: Project, saved: Floats | None, optimised: bool) -> None:
@@ -91,6 +99,7 @@ class Scheduler(QObject):
         self._project, self._saved, self._earlier = project, saved, saved if optimised else None
         self.method, self.result, self.drawing, self.messages = "front", None, None, []
         self.drawn, self.outdated = np.full(len(project.jobs), -1), False
+        self._bound = 0.0
         if self._run:
             self._run.origin = self.drawn
         self._want(self.method)
@@ -103,6 +112,7 @@ class Scheduler(QObject):
             if self._run:
                 self._run.origin = np.append(self._run.origin, -1)[origin]
         self._saved = None
+        self._bound *= trace.only_relabels(self._project)
         self._want(self.method)
 
     def afresh(self, method: str | None = None, rule: str | None = None) -> None:
@@ -178,6 +188,8 @@ class Scheduler(QObject):
             self._begin()
             return
         self._patience.stop()
+        if run.request.method == "best" and result and result.status in ("optimal", "feasible"):
+            self._bound = result.lower_bound or 0.0
         self.result, self.messages, self.stale = result, outcome.messages, False
         self.outdated = outcome.drawing is None
         if outcome.drawing or not len(self._project.jobs):

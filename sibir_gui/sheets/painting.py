@@ -97,7 +97,7 @@ def _paint_cursor(painter: QPainter, view: QTableView, sheet: Sheet, cursor: Cur
     cell = view.visualRect(view.model().index(cursor.line, cursor.column))
     if cursor.line < len(sheet.rows) and sheet.rows[cursor.line] < 0:
         cell = QRect(0, cell.y(), view.viewport().width(), cell.height())
-    elif sheet.columns[cursor.column].suggestions:
+    elif sheet.columns[cursor.column].suggestions and cursor.line < len(sheet.rows):
         painter.fillRect(cell.right() - 16, cell.y(), 16, cell.height(), colours()["heading"])
         _paint_fold(painter, cell.right() - 13, cell.y() + cell.height() / 2, False)
     painter.setPen(QPen(colours()["accent"], 2, j=Qt.PenJoinStyle.MiterJoin))

@@ -27,7 +27,8 @@ def confirm_and_delete(parent: QWidget, document: Document, table: str, rows: Ro
     """Asks first if anything else would go or change."""
     rows = np.unique(np.asarray(rows, np.int64))
     if counts := fallout_of(document.project, table, rows).counts:
-        names = Names.first([document.project[table].text("id")[row] for row in rows[:7].tolist()])
+        ids, called = document.project[table].text("id"), document.project[table].text("name")
+        names = Names.first([f"{called[row]} ({ids[row]})" if called[row] else ids[row] for row in rows[:7].tolist()])
         details = "\n".join("•  " + tr(_FALLOUT[what]).format(count=count) for what, count in counts.items())
         if not ask(parent, tr("Delete {names}?").format(names=show(names)), details, {"delete": tr("Delete")}):
             return False

@@ -39,6 +39,13 @@ def test_optimise_ends_by_itself_with_a_proof(planner):
     planner.press("F9")
     planner.settle()
     assert "length 25 days   ·   Lower bound 25 days   ·   Optimal" in planner.status
+    planner.type("Another name\t")
+    planner.settle()
+    assert "Lower bound 25 days   ·   Optimal" in planner.status
+    planner.click_cell(planner.page.resources, 0, "limit")
+    planner.type("60\n")
+    planner.settle()
+    assert planner.scheduler.result.lower_bound <= sibir.schedule(planner.project).length < 25
 
 
 def test_conflicts_and_least_lateness(planner):

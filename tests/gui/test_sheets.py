@@ -86,7 +86,9 @@ def test_deleting_says_what_goes_with_it(planner, jobs):
     with planner.answering("Cancel") as said:
         planner.press("Del")
     assert (
-        "Delete B?" in said[0] and "Profiles that are deleted too: 1" in said[0] and "lose a predecessor: 1" in said[0]
+        "Delete dig 10 (B)?" in said[0]
+        and "Profiles that are deleted too: 1" in said[0]
+        and "lose a predecessor: 1" in said[0]
     )
     assert len(planner.project.jobs) == 4
     with planner.answering("Delete"):

@@ -11,6 +11,8 @@ from sibir.model.plan import Longs
 from sibir.model.project import Project
 from sibir.model.table import Table
 
+_LABELS = ("name", "unit", "industry", "contractor", "region", "parent", "priority")
+
 Outcome = tuple[Table, "Change", Longs | None]
 """The new table, the change that would undo it, and, if rows moved, each row's former place or -1."""
 
@@ -112,6 +114,14 @@ class Trace:
         if origin is not None:
             earlier = self.origins.get(change.table)
             self.origins[change.table] = origin if earlier is None else np.append(earlier, -1)[origin]
+
+    def only_relabels(self, project: Project) -> bool:
+        """Whether every schedule that was valid still is, and no other."""
+        return all(
+            isinstance(change, SetCells | InsertColumn | RemoveColumn)
+            and (change.column in _LABELS or change.column not in project[change.table].spec.by_name)
+            for change in self.inverses
+        )
 
     def follow(self, table: str, rows: Longs) -> Longs:
         """Where `rows` stand now; -1 for one that is gone."""

@@ -9,6 +9,7 @@ from sibir.model.plan import STORABLE, Floats
 from sibir.model.project import Project
 from sibir.model.validation import resolve
 from sibir.optimising.standing import Standing
+from sibir.proving.bounds import strong_bound
 from sibir.scheduling.budget import Budget
 from sibir.scheduling.dichotomy import LateSchedule, shortest_late_schedule
 from sibir.scheduling.obstacles import find_obstacles
@@ -46,7 +47,7 @@ def schedule(
 
     `best` runs for `time_limit` seconds or `schedules` passes, whichever ends first; with neither, for five seconds.
     `earlier` holds the starts of an earlier schedule, in the order of the jobs table and NaN for a new job. Its order
-    is tried too, so the gains of a long search outlive an edit.
+    is tried too, and the bound is strengthened, so the gains of a long search outlive an edit.
     With `least_lateness`, deadlines that cannot be met give the estimate that misses them least.
     `progress` is called on this thread. Once `stop` returns true, the best schedule so far is returned.
     """
@@ -98,6 +99,8 @@ def _schedule(verdicts: Verdicts, effort: Effort, earlier: Floats | None, kept_f
     if method == "best":
         with effort.budget.holding_back(kept_for_lateness * (standing.best is None)):
             improve(standing, search, verdicts.is_valid, effort)
+    elif earlier is not None and standing.best is not None and not standing.is_over:
+        standing.raise_bound(strong_bound(problem, standing.bound))
     if standing.is_infeasible:
         return verdicts.without_schedule("infeasible", [Message("no-order-fits")])
     starts, bound = standing.best, standing.bound

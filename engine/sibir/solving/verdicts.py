@@ -89,3 +89,11 @@ def prefer(result: Result, starts: Floats) -> Result:
         messages=verdict.warnings + plan.warnings,
         start_times=np.rint(starts * plan.settings.steps) / plan.settings.steps,
     )
+
+
+def with_bound(result: Result, bound: float) -> Result:
+    """`result` with a bound that was proven earlier for the very same plan."""
+    if result.status != "feasible" or result.length is None or bound <= (result.lower_bound or 0):
+        return result
+    proven = result.length <= bound + 2 * TIME_TOLERANCE
+    return replace(result, lower_bound=min(bound, result.length), status="optimal" if proven else "feasible")
