@@ -2,11 +2,13 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 from typer.testing import CliRunner
 
 import sibir
+from benchmarks.large_projects import tight_project
 from sibir.cli.commands import app
 from tests.support.building import job
 
@@ -139,20 +141,25 @@ def test_as_a_process_with_an_ascii_terminal_and_no_qt(files):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
-def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_so_far():
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_so_far(files):
     import pty
     import signal
 
+    sibir.save(tight_project(100), "tight.sibir")
     ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "sibir", "schedule", "sample:tutorial", "--time-limit", "300", "--json"]
+    command = [sys.executable, "-m", "sibir", "schedule", "tight.sibir", "--time-limit", "300", "--json"]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm", "COLUMNS": "120"}
     ) as process:
         os.close(theirs)
         shown = b""
-        while b"bound 24" not in shown:
+        while b"length" not in shown:
             shown += os.read(ours, 4096)
         process.send_signal(signal.SIGINT)
+        # A terminal that nobody reads fills up and holds the process. Reading fails once it has ended.
+        with suppress(OSError):
+            while os.read(ours, 4096):
+                pass
         result = json.loads(process.stdout.read())
     os.close(ours)
     assert b"Looking for a shorter schedule" in shown
