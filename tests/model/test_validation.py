@@ -243,10 +243,10 @@ def test_sizes_beyond_the_limits_are_refused_without_allocating(tables, code):
 
 
 def test_every_wording_is_used_and_well_formed():
-    source = "".join(
-        path.read_text("utf-8") for path in Path(sibir.__file__).parent.rglob("*.py") if path.stem != "english"
-    )
-    built = re.compile("unknown-resource|resources-on-(dummy|waiting)|fault")
+    folders = Path(sibir.__file__).parent, Path(__file__).parents[2] / "sibir_gui"
+    paths = [path for folder in folders for path in folder.rglob("*.py") if path.stem != "english"]
+    source = "".join(path.read_text("utf-8") for path in paths)
+    built = re.compile("unknown-resource|resources-on-(dummy|waiting)|conflict-(job|event|project|pin|limit)")
     for code, wording in ENGLISH.items():
         assert f'"{code}"' in source or built.fullmatch(code), code
         assert all(name is None or name.isidentifier() for _, name, _, _ in string.Formatter().parse(wording)), code
