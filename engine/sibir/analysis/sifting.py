@@ -75,12 +75,15 @@ def sorted_rows(column: Column, descending: bool = False) -> Longs:
 
 def _ranks(texts: list[str]) -> Floats:
     keys: list[str] = []
+    order: list[int] = []
     for first in range(0, len(texts), _TEXTS_AT_ONCE):
         parts = _DIGITS.split("\0".join(text.replace("\0", "") for text in texts[first : first + _TEXTS_AT_ONCE]))
         parts[1::2] = [digits.zfill(12) for digits in parts[1::2]]
         keys += "".join(parts).casefold().replace("ё", "е").split("\0")
+        order += sorted(range(first, len(keys)), key=keys.__getitem__)
+    # All that is left for one call is to merge the sorted runs.
     ranks = np.empty(len(keys))
-    ranks[sorted(range(len(keys)), key=keys.__getitem__)] = np.arange(len(keys))
+    ranks[sorted(order, key=keys.__getitem__)] = np.arange(len(keys))
     ranks[0] = np.nan
     return ranks
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sibir.editing.pieces import blank_column, put, take
+from sibir.editing.pieces import blank_column, put, take, take_all_but_blanks
 from sibir.model.columns import Column
 from sibir.model.plan import Longs
 from sibir.model.project import Project
@@ -39,7 +39,7 @@ class InsertRows:
 
     def made_to(self, table: Table) -> Outcome:
         origin = np.insert(np.arange(len(table)), self.rows - np.arange(len(self.rows)), -1)
-        columns = {name: take(column, origin) for name, column in table.columns.items()}
+        columns = {name: take_all_but_blanks(column, origin) for name, column in table.columns.items()}
         columns |= {name: put(columns[name], self.rows, cells) for name, cells in self.cells.items()}
         return Table(table.spec, len(origin), columns), RemoveRows(self.table, self.rows), origin
 
@@ -53,7 +53,11 @@ class RemoveRows:
     def made_to(self, table: Table) -> Outcome:
         origin = np.delete(np.arange(len(table)), self.rows)
         removed = {name: take(column, self.rows) for name, column in table.columns.items()}
-        columns = {name: take(column, origin) for name, column in table.columns.items()}
+        removed = {name: cells for name, cells in removed.items() if cells.filled().any()}
+        columns = {
+            name: (take if name in removed else take_all_but_blanks)(column, origin)
+            for name, column in table.columns.items()
+        }
         return Table(table.spec, len(origin), columns), InsertRows(self.table, self.rows, removed), origin
 
 

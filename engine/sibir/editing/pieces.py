@@ -30,6 +30,15 @@ def take(column: Column, rows: Longs) -> Column:
     )
 
 
+def take_all_but_blanks(column: Column, rows: Longs) -> Column:
+    """As `take`, where `rows` keep their order and leave out no filled cell. Texts and their indexes then stay."""
+    if not isinstance(column, TextColumn):
+        return take(column, rows)
+    taken = TextColumn(np.append(column.codes, np.int32(0))[rows], column.texts)
+    vars(taken).update(vars(column) | {"codes": taken.codes})
+    return taken
+
+
 def put(column: Column, rows: Longs, piece: Column) -> Column:
     """`column` with the cells of `piece` in `rows`."""
     if isinstance(column, TextColumn):
