@@ -6,6 +6,7 @@ import numpy as np
 
 from sibir.messages import Message
 from sibir.model.plan import Floats, Plan
+from sibir.model.validation.graph import sources_of
 from sibir.scheduling.network import Network, job_releases
 from sibir.verifier.limits import check_limits
 
@@ -24,7 +25,7 @@ class Causes:
         self._plan, self._starts = plan, starts
         network, jobs = Network.of(plan), len(plan.jobs)
         edges = network.edges
-        source = np.repeat(np.arange(len(network.early)), np.diff(edges.first))
+        source = sources_of(plan.graph)
         moment = np.zeros(len(network.early), np.int64)
         moment[:jobs] = np.rint(starts * network.steps)
         entering = edges.target >= jobs

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sibir.model.calendar import Calendar, Days
-from sibir.model.plan import Flags, Floats, Longs
+from sibir.model.plan import Flags, Floats, Indices, Longs
+from sibir.model.validation.graph import sources_of
 from sibir.scheduling.network import Network, job_deadlines
 from sibir.scheduling.result import Result
 
@@ -42,6 +43,7 @@ def job_times(result: Result) -> JobTimes:
     moment = np.zeros(len(network.early), np.int64)
     moment[:jobs] = np.rint(start * network.steps)
     latest = network.late_schedule(network.length_of(moment))
+    in_place = _latest_in_place(network, sources_of(plan.graph), moment, latest, jobs)
     finish, deadline = start + plan.jobs.duration, job_deadlines(plan)
     calendar = Calendar.of(plan.settings)
     first_day, last_day = calendar.working_days(start, finish) if calendar else (None, None)
@@ -51,7 +53,7 @@ def job_times(result: Result) -> JobTimes:
         delay=(moment[:jobs] - early) / network.steps,
         late=late / network.steps,
         total_float=(latest - moment)[:jobs] / network.steps,
-        free_float=(_latest_in_place(network, moment, latest, jobs) - moment[:jobs]) / network.steps,
+        free_float=(in_place - moment[:jobs]) / network.steps,
         critical=late <= early,
         deadline=np.where(deadline < plan.settings.deadline, deadline, np.inf),
         first_day=first_day,
@@ -59,10 +61,9 @@ def job_times(result: Result) -> JobTimes:
     )
 
 
-def _latest_in_place(network: Network, moment: Longs, latest: Longs, jobs: int) -> Longs:
+def _latest_in_place(network: Network, source: Indices, moment: Longs, latest: Longs, jobs: int) -> Longs:
     """The latest start of each job that leaves all other jobs where they are."""
     edges, allowed = network.edges, latest.copy()
-    source = np.repeat(np.arange(len(moment)), np.diff(edges.first))
     cut = edges.first[jobs]
     np.minimum.at(allowed, source[cut:], moment[edges.target[cut:]])
     following = np.concatenate([moment[:jobs], allowed[jobs:]])

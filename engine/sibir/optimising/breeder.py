@@ -65,10 +65,7 @@ class Breeder:
         typical = max(typical, 1) / 2**flock.coarseness
         from_best |= passes < _FEW_PASSES_A_NODE * nodes
         self._known, batch, done = None, 4, 0
-        while (
-            not standing.is_over
-            and (share := max(share_done() if share_done else 0, 0 if share_done else done / passes)) < 1
-        ):
+        while not standing.is_over and (share := share_done() if share_done else done / passes) < 1:
             if share_done is None:
                 batch = min(passes // 40 + 1, _BATCH_PASSES, passes - done)
             guest = np.zeros(0, np.int32)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from sibir.compiled import inlined
 from sibir.model.plan import Floats, Indices, Longs
+from sibir.model.validation.graph import sources_of
 from sibir.scheduling.problem import Problem
 
 Counts = NDArray[np.uint32]
@@ -42,7 +43,7 @@ def sides_of(problem: Problem, work: Floats, unit: int = 1) -> Sides:
     network, edges = problem.network, problem.network.edges
     node = edges.order.astype(np.int64)
     count, place = len(node), np.argsort(node)
-    source, target = place[np.repeat(np.arange(count), np.diff(edges.first))], place[edges.target]
+    source, target = place[sources_of(problem.plan.graph)], place[edges.target]
     duration, release = network.duration[node] / unit, own_releases(problem)[node] // unit
     span, distance = np.ceil(duration).astype(np.int32), edges.distance // unit
     mirrored = distance + span[target] - span[source]
@@ -66,7 +67,7 @@ def own_releases(problem: Problem) -> Longs:
     """The early start of each node that no link accounts for; 0 for the others."""
     edges, early = problem.network.edges, problem.network.early
     by_links = np.zeros(len(early), np.int64)
-    np.maximum.at(by_links, edges.target, np.repeat(early, np.diff(edges.first)) + edges.distance)
+    np.maximum.at(by_links, edges.target, early[sources_of(problem.plan.graph)] + edges.distance)
     return np.where(early > by_links, early, 0)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from sibir.compiled import kernel
 from sibir.model.plan import CAPACITY, STORABLE, TIME_TOLERANCE, Floats, Longs
+from sibir.model.validation.graph import sources_of
 from sibir.proving.scaling import Scale
 from sibir.scheduling.demands import Demands, jobs_of_draws
 from sibir.scheduling.fitting import drawn_in, periods_touched
@@ -32,8 +33,6 @@ class Formulation:
     """The length's place among all lengths that a schedule could have."""
     parts: Floats
     """The fractions of a step that lengths may end in, rising."""
-    is_whole: bool
-    """No limit was left out."""
 
     def length_at(self, rank: int) -> float:
         return rank // len(self.parts) + float(self.parts[rank % len(self.parts)])
@@ -46,17 +45,17 @@ class Formulation:
 
 def formulate(problem: Problem, length: float | None, stop: StopRule) -> Formulation | None:
     """Of all schedules no longer than `length`. With none, of enough schedules that one is among them if any exists."""
-    from ortools.sat.python import cp_model
-
     network, edges = problem.network, problem.network.edges
     latest = np.minimum(network.latest, latest_needed(problem)) if length is None else network.late_schedule(length)
     if len(latest) > MOST_NODES or len(problem.crews.shifts) > _MOST_SHIFTS or latest.max() > _MOST_STEPS:
         return None
+    from ortools.sat.python import cp_model
+
     latest, model = np.maximum(latest, network.early), cp_model.CpModel()
     starts = [
         model.new_int_var(low, high, "") for low, high in zip(network.early.tolist(), latest.tolist(), strict=True)
     ]
-    sources = np.repeat(np.arange(len(starts)), np.diff(edges.first))
+    sources = sources_of(problem.plan.graph)
     for source, target, distance in zip(sources.tolist(), edges.target.tolist(), edges.distance.tolist(), strict=True):
         model.add(starts[source] + distance <= starts[target])
 
@@ -71,7 +70,7 @@ def formulate(problem: Problem, length: float | None, stop: StopRule) -> Formula
     is_whole = _add_period_limits(model, problem, starts, latest, stop)
     if stop() or not (is_whole or len(problem.crews.shifts)):
         return None
-    return Formulation(model, starts, rank, parts, is_whole)
+    return Formulation(model, starts, rank, parts)
 
 
 def latest_needed(problem: Problem) -> int:
@@ -89,7 +88,7 @@ def latest_needed(problem: Problem) -> int:
         ceil(network.early.max() / steps),
     )
     extent = np.maximum(problem.demands.reach, 1)
-    np.maximum.at(extent, np.repeat(np.arange(len(extent)), np.diff(network.edges.first)), network.edges.distance)
+    np.maximum.at(extent, sources_of(problem.plan.graph), network.edges.distance)
     return min((int(quiet) + 1 + int((-(-extent // steps) + (steps > 1)).sum())) * steps, UNBOUNDED)
 
 
@@ -140,7 +139,8 @@ def _add_period_limits(model: Any, problem: Problem, starts: list[Any], latest: 
     counted = np.flatnonzero(limits.kind[demands.draws["limit"]] != CAPACITY)
     if not len(counted):
         return True
-    owners, windows = jobs_of_draws(demands)[counted], latest - early + 1
+    job_of = jobs_of_draws(demands)
+    owners, windows = job_of[counted], latest - early + 1
     reach = np.where(demands.draws["onward"][counted] != 0, demands.horizon, 0) + demands.reach[owners]
     terms = float((windows[owners] * (reach / steps + 2)).sum())
     periods = problem.periods_for(latest)
@@ -157,7 +157,7 @@ def _add_period_limits(model: Any, problem: Problem, starts: list[Any], latest: 
     supplies, gross = limits.amounts(periods), problem.totals(early)
     for limit in np.unique(demands.draws["limit"][counted]).tolist():
         own = counted[demands.draws["limit"][counted] == limit]
-        jobs, place, count = np.unique(jobs_of_draws(demands)[own], return_index=True, return_counts=True)
+        jobs, place, count = np.unique(job_of[own], return_index=True, return_counts=True)
         table = np.empty((int(terms) + 1, 3))
         runs = np.stack([own[place], own[place] + count, early[jobs], latest[jobs], first_choice[jobs]], axis=1).astype(
             np.int64
