@@ -23,6 +23,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parent
 _BORROWS_FROM = {"optimising": ("scheduling",), "proving": ("scheduling",)}
+_MODEL_PARTS = ("plan.py", "size_limits.py", "validation/graph.py")
+"""All that kernels outside the model may take from it."""
 _UNUSED_SECONDS = 30 * 24 * 3600
 
 
@@ -98,8 +100,9 @@ overload(prefetch, jit_options={"forceinline": True, "_nrt": False}, strict=Fals
 def _cache_folder(package: str) -> Path | None:
     """A folder named after the package's source, because numba misses a change to a callee in another file."""
     digest = hashlib.sha256(str(numba.config.BOUNDSCHECK).encode())
-    packages = ("model", package, *_BORROWS_FROM.get(package, ()))
-    for source in sorted({Path(__file__), *(file for each in packages for file in (_ROOT / each).rglob("*.py"))}):
+    packages = (package, *_BORROWS_FROM.get(package, ()))
+    sources = {Path(__file__), *(_ROOT / "model" / name for name in _MODEL_PARTS)}
+    for source in sorted(sources.union(*((_ROOT / each).rglob("*.py") for each in packages))):
         digest.update(source.read_bytes())
     base = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sibir")) / "sibir-kernels"
     folder = base / f"{package}-{digest.hexdigest()[:16]}"

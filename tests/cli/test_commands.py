@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import sibir
 from benchmarks.large_projects import tight_project
-from sibir.cli.commands import app
+from sibir.cli.app import app
 from tests.support.building import job
 
 

@@ -244,7 +244,7 @@ def test_sizes_beyond_the_limits_are_refused_without_allocating(tables, code):
 
 def test_every_wording_is_used_and_well_formed():
     folders = Path(sibir.__file__).parent, Path(__file__).parents[2] / "sibir_gui"
-    paths = [path for folder in folders for path in folder.rglob("*.py") if path.stem != "english"]
+    paths = [path for folder in folders for path in folder.rglob("*.py") if path.parent.name != "english"]
     source = "".join(path.read_text("utf-8") for path in paths)
     built = re.compile("unknown-resource|resources-on-(dummy|waiting)|conflict-(job|event|project|pin|limit)")
     for code, wording in ENGLISH.items():

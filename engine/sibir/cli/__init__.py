@@ -5,7 +5,7 @@ import sys
 
 
 def main() -> None:
-    from sibir.cli.commands import app
+    from sibir.cli.app import app
 
     # A name that the terminal's encoding lacks must not end the run.
     for stream in (sys.stdout, sys.stderr):

@@ -1,6 +1,5 @@
-"""The commands and their options. The engine is imported inside each, so that help is instant."""
+"""The commands check, schedule and convert. The engine is imported inside each, so that help is instant."""
 
-from collections.abc import Callable
 from enum import Enum
 from functools import partial
 from pathlib import Path
@@ -11,21 +10,9 @@ import typer
 
 import sibir
 from sibir.cli import terminal
+from sibir.cli.outcome import BAD_INPUT, DONE, NO_SCHEDULE, guarded
 from sibir.messages import Message, SibirError
 from sibir.scheduling.rules import DEFAULT_RULE, METHODS, RULES
-
-DONE, NO_SCHEDULE, BAD_INPUT = range(3)
-
-app = typer.Typer(
-    help="Plans large projects under resource limits and deadlines.\n\n"
-    "A FILE is a .sibir file, an .xlsx workbook, a folder of CSV files, a PSPLIB .sm or Patterson .rcp file, "
-    "or a sample such as sample:tutorial or sample:bam-zone.\n\n"
-    "Exit status: 0 done, 1 no schedule, 2 bad input or usage.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
 
 Method = Enum("Method", {name: name for name in METHODS})  # type: ignore[misc]
 RuleName = Enum("RuleName", {name: name for name in RULES})  # type: ignore[misc]
@@ -35,20 +22,6 @@ Encoding = Annotated[
 ]
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"sibir {sibir.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
-    pass
-
-
-@app.command()
 def check(file: File, encoding: Encoding = None) -> None:
     """List every problem in a project's tables."""
 
@@ -66,10 +39,9 @@ def check(file: File, encoding: Encoding = None) -> None:
         print(describe_project(file, project, len(messages)))
         return DONE
 
-    raise typer.Exit(_guarded(file, run))
+    raise typer.Exit(guarded(file, run))
 
 
-@app.command()
 def schedule(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="One or more projects.", show_default=False)],
     method: Annotated[
@@ -132,7 +104,7 @@ def schedule(
         if result.start_times is None:
             return NO_SCHEDULE
         # The schedule is printed first, so a failed save does not lose it.
-        return _guarded(file, partial(_save, result.scheduled_project(), out)) if out else DONE
+        return guarded(file, partial(_save, result.scheduled_project(), out)) if out else DONE
 
     interrupted = Event()
     status = DONE
@@ -141,11 +113,10 @@ def schedule(
             terminal.tell(None, [Message("files-left", {"count": len(files) - place})])
             raise typer.Exit(max(status, NO_SCHEDULE))
         failed = (lambda messages, file=file: print(failure_line(file, messages), flush=True)) if as_json else None
-        status = max(status, _guarded(file, partial(run, file), failed))
+        status = max(status, guarded(file, partial(run, file), failed))
     raise typer.Exit(status)
 
 
-@app.command()
 def convert(
     source: Annotated[str, typer.Argument(metavar="IN", help="The project.", show_default=False)],
     target: Annotated[
@@ -168,23 +139,9 @@ def convert(
         terminal.tell(source, project.notes)
         return DONE
 
-    raise typer.Exit(_guarded(source, run))
+    raise typer.Exit(guarded(source, run))
 
 
 def _save(project: "sibir.Project", path: Path) -> int:
     sibir.save(project, path)
     return DONE
-
-
-def _guarded(file: str, run: Callable[[], int], failed: Callable[[list[Message]], None] | None = None) -> int:
-    """The exit status of `run`; bad input becomes messages."""
-    try:
-        return run()
-    except SibirError as error:
-        messages = error.messages
-    except MemoryError:
-        messages = [Message("out-of-memory")]
-    terminal.tell(file, messages)
-    if failed:
-        failed(messages)
-    return BAD_INPUT

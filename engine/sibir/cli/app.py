@@ -1,0 +1,36 @@
+"""The list of commands."""
+
+from typing import Annotated
+
+import typer
+
+import sibir
+from sibir.cli import commands
+
+app = typer.Typer(
+    help="Plans large projects under resource limits and deadlines.\n\n"
+    "A FILE is a .sibir file, an .xlsx workbook, a folder of CSV files, a PSPLIB .sm or Patterson .rcp file, "
+    "or a sample such as sample:tutorial or sample:bam-zone.\n\n"
+    "Exit status: 0 done, 1 no schedule, 2 bad input or usage.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"sibir {sibir.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+for command in (commands.check, commands.schedule, commands.convert):
+    app.command()(command)
