@@ -11,25 +11,24 @@ import typer
 import sibir
 from sibir.cli import terminal
 from sibir.cli.outcome import BAD_INPUT, DONE, NO_SCHEDULE, guarded
+from sibir.cli.reading import Reading, reads_files
 from sibir.messages import Message, SibirError
 from sibir.scheduling.rules import DEFAULT_RULE, METHODS, RULES
 
 Method = Enum("Method", {name: name for name in METHODS})  # type: ignore[misc]
 RuleName = Enum("RuleName", {name: name for name in RULES})  # type: ignore[misc]
 File = Annotated[str, typer.Argument(metavar="FILE", help="The project.", show_default=False)]
-Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The encoding of text files that are not UTF-8, such as cp1251.")
-]
 
 
-def check(file: File, encoding: Encoding = None) -> None:
+@reads_files
+def check(reading: Reading, file: File) -> None:
     """List every problem in a project's tables."""
 
     def run() -> int:
         from sibir.cli.summary import describe_project
 
         with terminal.progress(file):
-            project = sibir.load(file, encoding=encoding)
+            project = reading.load(file)
             messages = sibir.check(project)
             if any(message.severity == "error" for message in messages):
                 raise SibirError(messages)
@@ -42,7 +41,9 @@ def check(file: File, encoding: Encoding = None) -> None:
     raise typer.Exit(guarded(file, run))
 
 
+@reads_files
 def schedule(
+    reading: Reading,
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="One or more projects.", show_default=False)],
     method: Annotated[
         Method,
@@ -68,7 +69,6 @@ def schedule(
     as_json: Annotated[bool, typer.Option("--json", help="Print one line of JSON a file.")] = False,
     all_jobs: Annotated[bool, typer.Option("--all", help="List every job, however many.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the project with its schedule.")] = None,
-    encoding: Encoding = None,
 ) -> None:
     """Find a schedule that keeps every link, deadline and limit."""
     from sibir.cli.json_line import failure_line, result_line
@@ -83,7 +83,7 @@ def schedule(
         if out:
             check_writable(out)
         with terminal.progress(file) as listener, terminal.stop_on_interrupt(interrupted):
-            project = sibir.load(file, encoding=encoding)
+            project = reading.load(file)
             result = sibir.schedule(
                 project,
                 method.value,
@@ -117,7 +117,9 @@ def schedule(
     raise typer.Exit(status)
 
 
+@reads_files
 def convert(
+    reading: Reading,
     source: Annotated[str, typer.Argument(metavar="IN", help="The project.", show_default=False)],
     target: Annotated[
         Path, typer.Argument(metavar="OUT", help=".sibir, .xlsx, or no extension for a CSV folder.", show_default=False)
@@ -125,13 +127,12 @@ def convert(
     keep_errors: Annotated[
         bool, typer.Option("--keep-errors", help="Convert a project that has errors, to mend them elsewhere.")
     ] = False,
-    encoding: Encoding = None,
 ) -> None:
     """Save a project in another format, losing nothing."""
 
     def run() -> int:
         with terminal.progress(source):
-            project = sibir.load(source, encoding=encoding)
+            project = reading.load(source)
             messages = [] if keep_errors else sibir.check(project)
             if any(message.severity == "error" for message in messages):
                 raise SibirError([*messages, Message("not-converted", severity="note")])

@@ -2,11 +2,12 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from sibir.formats import csv_folder, patterson, psplib, sibir_file, workbook, workbook_writer
+from sibir.formats.choices import Choices
 from sibir.formats.samples import SAMPLE_PREFIX, sample_bytes
 from sibir.formats.storage import read_bytes
 from sibir.messages import BadFile, Names
@@ -15,17 +16,29 @@ from sibir.model.project import Project
 EXTENSIONS = (".sibir", ".json", ".xlsx", ".xlsm", ".csv", ".tsv", ".sm", ".rcp")
 
 
-def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Project:
+def load(
+    path: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    project: str | None = None,
+    sheet: str | None = None,
+    header_row: int | None = None,
+    columns: Mapping[str, str] | None = None,
+    separator: str | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+) -> Project:
     """Open a file, a folder of CSV files or `sample:NAME`. Raises BadFile if it cannot be read.
 
     Mistakes within the tables do not stop it, so that they can be mended; `check` lists them.
     """
     source = os.fspath(path)
+    choices = Choices(encoding, project, sheet, header_row, columns or {}, separator, dates, decimal)
     try:
         with _no_collections():
             if source.startswith(SAMPLE_PREFIX):
                 return sibir_file.read(sample_bytes(source.removeprefix(SAMPLE_PREFIX)), source, None)
-            return _read(Path(source), encoding)
+            return _read(Path(source), choices.encoding)
     except FileNotFoundError:
         raise BadFile.because("no-such-file", path=source) from None
     except OSError as error:
