@@ -27,8 +27,8 @@ def group_labels(project: Project, grouping: str) -> TextColumn:
 
 def group_names(project: Project, grouping: str) -> dict[str, str]:
     """What people call the groups, where that differs from their labels."""
-    ids, names = project["clusters"].cells("id"), project["clusters"].cells("name")
-    return {label: name for label, name in zip(ids, names, strict=True) if name} if grouping == "cluster" else {}
+    table = project.tables.get({"cluster": "clusters", OUTLINE: "headings"}.get(grouping, ""))
+    return {row["id"]: row["name"] for row in table or () if "id" in row and "name" in row}
 
 
 @dataclass(frozen=True)
@@ -46,12 +46,14 @@ class Tree:
         ids = project.jobs.text("id")
         row_of = np.zeros(len(ids.texts), np.int64)
         row_of[ids.codes[::-1]] = np.arange(jobs)[::-1]
-        wanted = set(labels.texts[1:])
+        above = {row["id"]: row.get("parent", "") for row in project.tables.get("headings", ()) if "id" in row}
+        wanted = dict.fromkeys(filter(None, [*labels.texts, *above.values()]))
         rows = {text: int(row_of[code]) for code, text in enumerate(ids.texts) if text in wanted} if wanted else {}
-        headings = [text for text in labels.texts[1:] if text not in rows]
+        headings = [text for text in wanted if text not in rows]
         rows |= {text: jobs + place for place, text in enumerate(headings)}
         parent = np.array([rows.get(text, -1) for text in labels.texts])[labels.codes]
-        return cls(np.concatenate([parent, np.full(len(headings), -1)]), headings)
+        of_headings = np.array([rows.get(above.get(text, ""), -1) for text in headings], np.int64)
+        return cls(np.concatenate([parent, of_headings]), headings)
 
 
 @dataclass(frozen=True)

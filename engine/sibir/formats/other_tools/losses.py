@@ -1,0 +1,21 @@
+"""The import summary: what was dropped or approximated, one message a kind."""
+
+from sibir.messages import Message, Names
+
+
+class Losses:
+    def __init__(self) -> None:
+        self.notes: list[Message] = []
+        """Messages that stand alone."""
+        self._kinds: dict[str, dict[str, None]] = {}
+
+    def add(self, code: str, *names: str) -> None:
+        """Note that this befell the jobs, links or resources named."""
+        if names:
+            self._kinds.setdefault(code, {}).update(dict.fromkeys(names))
+
+    def messages(self) -> list[Message]:
+        return self.notes + [
+            Message(code, {"count": len(names), "names": Names.first(list(names))}, "warning")
+            for code, names in self._kinds.items()
+        ]
