@@ -38,9 +38,10 @@ def _holds(field: Field) -> str:
         return ", ".join(f"`{choice}`" for choice in field.choices)
     if field.refers_to:
         return f"an id of `{field.refers_to}`"
+    or_date = ", or a date" * bool(field.dated)
     if field.holds is Holds.NUMBER and field.least >= 0:
-        return f"{'whole ' * field.whole}number, {show_number(field.least)} to {show_number(field.most)}"
-    return field.holds.value
+        return f"{'whole ' * field.whole}number, {show_number(field.least)} to {show_number(field.most)}{or_date}"
+    return field.holds.value + or_date
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from sibir_gui.widgets import ask, ask_for_text
 _FALLOUT = {
     "profiles": later("Profiles that are deleted too: {count}"),
     "limits": later("Rows of limits that are deleted too: {count}"),
+    "calendar": later("Rows of the calendar that are deleted too: {count}"),
     "followers": later("Jobs that lose a predecessor: {count}"),
     "children": later("Jobs that move up in the outline: {count}"),
     "members": later("Jobs that are left in no cluster: {count}"),

@@ -53,7 +53,7 @@ def edit_at_random(draft, random):
     plan, name = draft.project, random.choice(["jobs"] * 4 + [spec.name for spec in INPUT_TABLES])
     table, jobs = plan[name], len(plan.jobs)
     rows = random.sample(range(len(table)), random.randint(0, min(len(table), 3)))
-    columns = random.sample([*table.spec.by_name, "note"], random.randint(1, 3))
+    columns = random.sample([*table.spec.by_name, "remark"], random.randint(1, 3))
 
     def cells(count):
         return {column: random.choices(CELLS, k=count) for column in columns}
@@ -64,8 +64,8 @@ def edit_at_random(draft, random):
         lambda: draft.add_rows(name, 2, cells(2), random.randint(0, len(table))),
         lambda: draft.delete_rows(name, rows),
         lambda: draft.move_rows(name, rows, random.randint(0, len(table))),
-        lambda: draft.add_column(name, random.choice(["note", "cost"])),
-        lambda: "note" in table.columns and draft.remove_column(name, "note"),
+        lambda: draft.add_column(name, random.choice(["remark", "cost"])),
+        lambda: "remark" in table.columns and draft.remove_column(name, "remark"),
         lambda: draft.set_setting(random.choice(["name", "steps", "start", "period"]), random.choice(CELLS)),
         lambda: jobs and link(draft, random.randrange(jobs), random.randrange(jobs), "SS", -1.5),
         lambda: unlink(draft, range(jobs), range(jobs)),

@@ -1,9 +1,11 @@
 import datetime
+from random import Random
 
 import numpy as np
 import pytest
 
 from sibir.model.calendar import Calendar
+from sibir.model.working_time import read_week, spell_week
 
 
 @pytest.mark.parametrize(
@@ -33,3 +35,50 @@ def test_a_working_days_moment_falls_on_that_day(period):
     calendar = Calendar(datetime.date(2027, 1, 30), period)
     days = np.busday_offset("2027-02-01", np.arange(900))
     assert (calendar.day_at(calendar.moments_of(days)) == days).all()
+
+
+def random_calendar(random, period):
+    start = datetime.date(2027, 3, 1) + datetime.timedelta(random.randrange(7))
+    week = random.sample(range(7), random.randint(1, 7))
+    days = [start + datetime.timedelta(day) for day in range(-60, 200)]
+    off, on = random.sample(days, 40), random.sample(days, random.choice([0, 15]))
+    worked = [day for day in days if day in on or (day.weekday() in week and day not in off)]
+    return Calendar(start, period, week, off, on), days, worked
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_working_days_are_counted_as_by_walking_through_them(seed):
+    calendar, days, worked = random_calendar(Random(seed), "week")
+    before = sum(day < calendar.start for day in worked)
+    counts = [sum(other < day for other in worked) - before for day in days]
+    assert (calendar.moments_of(np.array(days, "M8[D]")) * len(calendar.week)).round(9).tolist() == counts
+    assert calendar.is_working(np.array(days, "M8[D]")).tolist() == [day in worked for day in days]
+    assert calendar.day_at((np.arange(len(worked)) - before) / len(calendar.week)).tolist() == worked
+
+
+@pytest.mark.parametrize("period", ["day", "week", "month", "year"])
+@pytest.mark.parametrize("ends", [False, True])
+def test_a_moment_written_as_a_date_reads_back_the_same(period, ends):
+    for seed in range(10):
+        calendar, moments = random_calendar(Random(seed), period)[0], np.arange(160) / 8
+        dates = calendar.dates_of(moments, ends)
+        known = ~np.isnat(dates)
+        assert known.all()
+        assert calendar.times_of(dates, ends) == pytest.approx(moments, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("text", "week"),
+    [
+        ("Mon-Fri", "Mon-Fri"),
+        ("sun – thu", "Sun-Thu"),
+        ("Mon, Wed, Fri", "Mon Wed Fri"),
+        ("Monday-Sunday", "Mon-Sun"),
+        ("Пн-Ср; сб", "Mon Tue Wed Sat"),
+        ("T", None),
+        ("Mon-", None),
+        ("5", None),
+    ],
+)
+def test_weeks(text, week):
+    assert (read_week(text) and spell_week(read_week(text))) == week

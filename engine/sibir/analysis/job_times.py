@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sibir.model.calendar import Calendar, Days
+from sibir.model.calendar import Days
 from sibir.model.plan import Flags, Floats, Indices, Longs
 from sibir.model.validation.graph import sources_of
 from sibir.scheduling.network import Network, job_deadlines
@@ -45,8 +45,7 @@ def job_times(result: Result) -> JobTimes:
     latest = network.late_schedule(network.length_of(moment))
     in_place = _latest_in_place(network, sources_of(plan.graph), moment, latest, jobs)
     finish, deadline = start + plan.jobs.duration, job_deadlines(plan)
-    calendar = Calendar.of(plan.settings)
-    first_day, last_day = calendar.working_days(start, finish) if calendar else (None, None)
+    first_day, last_day = plan.working_days(start) or (None, None)
     return JobTimes(
         start=start,
         finish=finish,

@@ -19,7 +19,6 @@ from sibir.editing.changes import (
 from sibir.editing.link_cells import relinked, relinked_rows
 from sibir.editing.pieces import take
 from sibir.editing.references import REFERENCES, fallout_of, is_named, rows_naming
-from sibir.editing.typed_dates import date_as_time, dates_as_times
 from sibir.messages import Message, SibirError
 from sibir.model.cells import Cell, DecimalMark, as_id, as_text
 from sibir.model.columns import Column, make_column
@@ -33,7 +32,7 @@ Cells = Mapping[str, Sequence[Cell]]
 """By column, a cell for each row."""
 
 _LONG_TABLE = 5_000
-_ID_STEMS = {"jobs": "", "events": "", "resources": "R", "shapes": "S", "clusters": "C"}
+_ID_STEMS = {"jobs": "", "events": "", "resources": "R", "shapes": "S", "clusters": "C", "headings": "H"}
 
 
 class EditRefused(SibirError):
@@ -123,7 +122,6 @@ class Draft:
 
     def set_setting(self, key: str, value: Cell) -> None:
         rows = np.flatnonzero(self.project["project"].text("key").rows_with(key))
-        value = date_as_time(self.project, key, value) if key == "deadline" else value
         if not as_text(value).strip():
             self.delete_rows("project", rows)
         elif len(rows):
@@ -219,7 +217,6 @@ class Draft:
             self._make(SetCells(table, column, rows, piece))
 
     def _read(self, table: str, column: str, cells: Sequence[Cell], mark: DecimalMark) -> Column:
-        cells = dates_as_times(self.project, table, column, cells)
         return make_column(self.project[table].spec.by_name.get(column), cells, mark)
 
     def _need_column(self, table: str, column: str) -> None:

@@ -10,6 +10,9 @@ from sibir.model.cells import Cell, as_text
 from sibir.model.columns import NumberColumn
 from sibir.model.plan import Floats, Longs
 from sibir.model.project import Project
+from sibir.model.validation.calendars import calendar_of
+from sibir.model.validation.dates import has_dates, in_periods
+from sibir.model.validation.findings import Findings
 
 
 class LimitLine(NamedTuple):
@@ -30,7 +33,8 @@ class LimitLine(NamedTuple):
 def limit_lines(project: Project, more: list[tuple[str, str]] | None = None) -> list[LimitLine]:
     """Every resource, each followed by its zones. `more` names resources and zones to list though they have no rows."""
     table, ids = project["limits"], project["resources"].text("id")
-    first, last = table.number("from").values, table.number("to").values
+    periods = in_periods(project, calendar_of(project), Findings())["limits"] if has_dates(table) else table
+    first, last = periods.number("from").values, periods.number("to").values
     last = np.where(np.isnan(last), first, last)
     resource, zone = table.text("resource"), table.text("zone")
     rows = np.flatnonzero(last >= first)

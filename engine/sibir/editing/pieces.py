@@ -26,7 +26,9 @@ def take(column: Column, rows: Longs) -> Column:
         return FreeColumn([items[row] for row in rows.tolist()])
     places = np.flatnonzero(np.isin(rows, list(column.unread))).tolist()
     return NumberColumn(
-        np.append(column.values, np.nan)[rows], {place: column.unread[int(rows[place])] for place in places}
+        np.append(column.values, np.nan)[rows],
+        {place: column.unread[int(rows[place])] for place in places},
+        None if column.dates is None else np.append(column.dates, np.datetime64("NaT", "s"))[rows],
     )
 
 
@@ -59,7 +61,11 @@ def put(column: Column, rows: Longs, piece: Column) -> Column:
     values[rows] = piece.values
     unread = {row: text for row, text in column.unread.items() if row not in replaced}
     unread |= {int(rows[place]): text for place, text in piece.unread.items()}
-    return NumberColumn(values, dict(sorted(unread.items())))
+    dates = None
+    if column.dates is not None or piece.dates is not None:
+        dates = column.all_dates()
+        dates[rows] = piece.all_dates()
+    return NumberColumn(values, dict(sorted(unread.items())), dates)
 
 
 def _codes_of(wanted: Sequence[str], column: TextColumn) -> tuple[Indices, list[str]]:

@@ -10,11 +10,13 @@ from sibir.model.columns import TextColumn
 from sibir.model.plan import Longs
 from sibir.model.project import Project
 from sibir.model.shapes import standard_shapes
+from sibir.model.table import Table
 
 REFERENCES = {
-    "jobs": (("profiles", "job"), ("jobs", "parent")),
+    "jobs": (("profiles", "job"), ("jobs", "parent"), ("baselines", "job")),
+    "headings": (("jobs", "parent"), ("headings", "parent")),
     "events": (("jobs", "from"), ("jobs", "to")),
-    "resources": (("profiles", "resource"), ("limits", "resource")),
+    "resources": (("profiles", "resource"), ("limits", "resource"), ("calendar", "resource")),
     "shapes": (("profiles", "shape"),),
     "clusters": (("jobs", "cluster"),),
 }
@@ -59,7 +61,7 @@ class Fallout:
     """Rows of other tables that go too."""
     retyped: dict[tuple[str, str], tuple[Longs, list[str]]] = field(default_factory=dict)
     counts: dict[str, int] = field(default_factory=dict)
-    """Rows by what befalls them: profiles, limits, followers, children, members or shaped. Never 0."""
+    """Rows by what befalls them: profiles, limits, calendar, followers, children, members or shaped. Never 0."""
 
 
 def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
@@ -76,13 +78,17 @@ def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
     def retype(other: str, column: str, named: Longs, cells: list[str], what: str) -> None:
         if len(named):
             fallout.retyped[other, column] = named, cells
-            fallout.counts[what] = len(named)
+            fallout.counts[what] = fallout.counts.get(what, 0) + len(named)
 
     for other, column in REFERENCES[table]:
         named = rows_naming(project[other].text(column), gone)
+        if other == "baselines":
+            # A baseline is a record: it goes on showing the job that was dropped.
+            continue
         if column == "parent":
-            named = np.setdiff1d(named, rows)
-            retype(other, column, named, _surviving_parents(project, rows, gone, named), "children")
+            named = np.setdiff1d(named, rows) if other == table else named
+            parents = [project[other].text(column)[row] for row in named.tolist()]
+            retype(other, column, named, _surviving_parents(project[table], rows, gone, parents), "children")
         elif column in ("shape", "cluster"):
             retype(other, column, named, [""] * len(named), "shaped" if column == "shape" else "members")
         elif len(named):
@@ -94,12 +100,12 @@ def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
     return fallout
 
 
-def _surviving_parents(project: Project, rows: Longs, gone: set[str], children: Longs) -> list[str]:
-    ids, parent = project.jobs.text("id"), project.jobs.text("parent")
-    above = {ids[row]: parent[row] for row in rows.tolist()} if len(children) else {}
+def _surviving_parents(table: Table, rows: Longs, gone: set[str], former: list[str]) -> list[str]:
+    ids, parent = table.text("id"), table.text("parent")
+    above = {ids[row]: parent[row] for row in rows.tolist()} if former else {}
     parents = []
-    for child in children.tolist():
-        name, passed = parent[child], set()
+    for name in former:
+        passed = set()
         while name in gone and name not in passed:
             passed.add(name)
             name = above[name]

@@ -1,58 +1,123 @@
 """Translation between periods and dates. The solvers never see a date."""
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sibir.model.plan import Floats, Settings
+from sibir.model.working_time import USUAL_WEEK, Shift, WorkingDays, usual_shift
+
+if TYPE_CHECKING:
+    from sibir.model.plan import Settings
 
 Days = NDArray[np.datetime64]
+_Floats = NDArray[np.float64]
 
-_WORKING_DAYS = {"day": 1, "week": 5}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _SLIVER = 1e-7
 """Of a day: work that only grazes a day through rounding does not count as being on it."""
+_ONE_DAY = np.timedelta64(1, "D")
 
 
-@dataclass(frozen=True)
 class Calendar:
-    """Monday to Friday. Days and weeks count working days; longer periods follow the civil calendar."""
+    """Days and weeks count working days; longer periods follow the civil calendar."""
 
-    start: datetime.date
-    period: str
+    def __init__(
+        self,
+        start: datetime.date,
+        period: str = "day",
+        week: Iterable[int] = USUAL_WEEK,
+        days_off: Iterable[datetime.date] | Days = (),
+        days_on: Iterable[datetime.date] | Days = (),
+        shift: Shift | None = None,
+    ) -> None:
+        """`week` counts from Monday, 0. `days_on` are worked whatever else is said of them."""
+        self.start, self.period, self.week = start, period, tuple(sorted(set(week)))
+        self.shift = shift or usual_shift(8)
+        self._start = np.datetime64(start, "D")
+        self._days = WorkingDays(self._start, self.week, days_off, days_on)
+        self.days_a_period = {"day": 1, "week": len(self.week)}.get(period)
+        """Working days; None for periods that follow the civil calendar."""
 
     @classmethod
-    def of(cls, settings: Settings) -> "Calendar | None":
-        return cls(settings.start, settings.period) if settings.start else None
+    def of(cls, settings: "Settings") -> "Calendar | None":
+        return settings.calendar
 
-    def working_days(self, starts: Floats, finishes: Floats) -> tuple[Days, Days]:
-        """Each job's first and last working day. A milestone falls on the day that the work before it ends."""
-        opening = np.busday_offset(np.datetime64(self.start, "D"), 0, roll="forward")
-        first = np.busday_offset(self._day_at(starts, _SLIVER), 0, roll="forward")
-        last = np.maximum(np.busday_offset(self._day_at(finishes, -_SLIVER), 0, roll="backward"), opening)
-        first = np.where(finishes > starts, first, last)
-        return first, np.maximum(first, last)
+    def is_working(self, days: Days) -> NDArray[np.bool_]:
+        return np.asarray(self._days.before(days + _ONE_DAY) > self._days.before(days))
 
-    def day_at(self, moments: Floats) -> Days:
+    def count_working(self, first: Days, after: Days) -> NDArray[np.int64]:
+        """Working days from each `first` up to, but without, each `after`."""
+        return self._days.before(after) - self._days.before(first)
+
+    def working_days(
+        self, starts: _Floats, finishes: _Floats, opening: NDArray[np.bool_] | None = None
+    ) -> tuple[Days, Days]:
+        """Each job's first and last working day.
+
+        A milestone falls on the day that the work before it ends; if `opening`, on the day that the next begins.
+        """
+        first = self._days.before(self._day_at(starts, _SLIVER))
+        last = self._days.before(self._day_at(finishes, -_SLIVER) + _ONE_DAY) - 1
+        last = np.where(finishes >= 0, np.maximum(last, 0), last)
+        first = np.where((finishes > starts) | (False if opening is None else opening), first, last)
+        return self._days.nth(first), self._days.nth(np.maximum(first, last))
+
+    def day_at(self, moments: _Floats) -> Days:
         """The day in which each moment falls."""
         return self._day_at(moments, _SLIVER)
 
-    def moments_of(self, days: Days) -> Floats:
+    def moments_of(self, days: Days) -> _Floats:
         """The moment at which each day begins."""
-        start = np.datetime64(self.start, "D")
-        if self.period in _WORKING_DAYS:
-            return np.asarray(np.busday_count(start, days) / _WORKING_DAYS[self.period])
-        months = (days.astype("M8[M]") - start.astype("M8[M]")).astype(np.int64)
+        if self.days_a_period:
+            return np.asarray(self._days.before(days) / self.days_a_period)
+        months = (days.astype("M8[M]") - self._start.astype("M8[M]")).astype(np.int64)
         months -= self._months_on(months) > days
         begin, end = self._months_on(months), self._months_on(months + 1)
         return np.asarray((months + (days - begin) / (end - begin)) / _MONTHS[self.period])
 
-    def _day_at(self, moments: Floats, nudge: float) -> Days:
-        if self.period in _WORKING_DAYS:
-            days = np.floor(moments * _WORKING_DAYS[self.period] + nudge).astype(np.int64)
-            return np.asarray(np.busday_offset(np.datetime64(self.start, "D"), days, roll="forward"))
+    def times_of(self, dates: Days, ends: bool = False) -> _Floats:
+        """The moment that each date stands for: its time of day, or with none the day's beginning or end."""
+        days = dates.astype("M8[D]")
+        seconds = (dates - days) / np.timedelta64(1, "s")
+        begin, end = self.moments_of(days), self.moments_of(days + _ONE_DAY)
+        whole = end if ends else begin
+        if not self.days_a_period:
+            # A month's first working day stands for its beginning, and its last for its end.
+            edge = np.ceil(whole) if ends else np.floor(whole)
+            between = self.count_working(self.day_at(edge), days + _ONE_DAY if ends else days)
+            whole = np.where(between == 0, edge, whole)
+        if not seconds.any():
+            return whole
+        clock, worked = self._shift_curve()
+        return np.where(seconds > 0, begin + (end - begin) * np.interp(seconds, clock, worked), whole)
+
+    def dates_of(self, moments: _Floats, ends: bool = False) -> Days:
+        """The dates that `times_of` reads as these moments, with a time of day where needed; NaT where none does."""
+        plain = self.working_days(moments, moments, np.full(len(moments), not ends))[0].astype("M8[s]")
+        days = self._day_at(moments, -_SLIVER if ends else _SLIVER)
+        begin, end = self.moments_of(days), self.moments_of(days + _ONE_DAY)
+        clock, worked = self._shift_curve()
+        # The nudge puts a finish before a break, and a start after it.
+        share = (moments - begin) / (end - begin) + (-1e-9 if ends else 1e-9)
+        timed = days + np.rint(np.interp(share, worked, clock)).astype("m8[s]")
+        dates = np.full(len(moments), np.datetime64("NaT", "s"))
+        for guess in (timed, days.astype("M8[s]"), plain):
+            exact = np.abs(self.times_of(guess, ends) - moments) <= 1e-10
+            dates = np.where(exact & (guess < np.datetime64("9999-12-31")), guess, dates)
+        return dates
+
+    def _shift_curve(self) -> tuple[_Floats, _Floats]:
+        """Seconds from midnight at which work begins or stops, and the share of the day's work done by each."""
+        clock = np.array(self.shift, float)
+        done = np.cumsum(clock[:, 1] - clock[:, 0])
+        return clock.ravel(), np.repeat(np.append(0, done / done[-1]), 2)[1:-1]
+
+    def _day_at(self, moments: _Floats, nudge: float) -> Days:
+        if self.days_a_period:
+            return self._days.nth(np.floor(moments * self.days_a_period + nudge).astype(np.int64))
         months = moments * _MONTHS[self.period]
         whole = np.floor(months).astype(np.int64)
         begin, end = self._months_on(whole), self._months_on(whole + 1)
@@ -62,6 +127,5 @@ class Calendar:
     def _months_on(self, months: NDArray[np.int64]) -> Days:
         """The start date so many months later, kept within short months."""
         month = np.datetime64(self.start, "M") + months.astype("m8[M]")
-        one_day = np.timedelta64(1, "D")
-        last_day = (month + np.timedelta64(1, "M")).astype("M8[D]") - one_day
-        return np.asarray(np.minimum(month.astype("M8[D]") + (self.start.day - 1) * one_day, last_day))
+        last_day = (month + np.timedelta64(1, "M")).astype("M8[D]") - _ONE_DAY
+        return np.asarray(np.minimum(month.astype("M8[D]") + (self.start.day - 1) * _ONE_DAY, last_day))

@@ -19,6 +19,14 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
 _SHOWS_MARK = re.compile(r"\s*[+-]?[\d ,.'’\xa0\u202f]*([.,])\d+\s*", re.ASCII)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_RUSSIAN_MONTHS = ("янв", "фев", "мар", "апр", "мая", "июн", "июл", "авг", "сен", "окт", "ноя", "дек")
+_MONTH_NUMBERS = {name: str(at + 1) for names in (_MONTHS, _RUSSIAN_MONTHS) for at, name in enumerate(names)} | {
+    "май": "5"
+}
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?", re.ASCII)
+_TIME_OF_DAY = re.compile(
+    r"[T ](\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([AP])\.?M\.?)?(?:Z|[-+]\d\d:?\d\d)?\Z", re.I | re.A
+)
 
 
 def as_text(cell: Cell) -> str:
@@ -99,15 +107,17 @@ def split_weights(text: str) -> list[float] | None:
 
 def date_readings(text: str) -> list[datetime.date]:
     """Every date that `text` can mean: none, one, or two when day and month could swap."""
-    text = re.sub(r"[T ]\d\d?:\d\d.*", "", text.strip()).casefold()
+    text = re.sub(r"[T ]\d\d?:\d\d.*", "", text.strip()).casefold().strip(" ,")
     if found := re.fullmatch(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)|(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
         orders = [(found[1] or found[5], found[3] or found[6], found[4] or found[7])]
     elif found := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", text):
         orders = [(found[4], found[3], found[1])] + ([] if found[2] == "." else [(found[4], found[1], found[3])])
-    elif found := re.fullmatch(r"(?:(\d\d?)[- ]+)?([a-z]{3})[a-z]*\.?[- ]+(?:(\d\d?),? +)?(\d{4})", text):
-        if found[2] not in _MONTHS or bool(found[1]) == bool(found[3]):
+    elif found := re.fullmatch(
+        r"(?:(\d\d?)[- ]+)?([a-zа-я]{3})[a-zа-я]*\.?[- ]+(?:(\d\d?),? +)?(\d{4})(?: ?г\.?)?", text
+    ):
+        if found[2] not in _MONTH_NUMBERS or bool(found[1]) == bool(found[3]):
             return []
-        orders = [(found[4], str(_MONTHS.index(found[2]) + 1), found[1] or found[3])]
+        orders = [(found[4], _MONTH_NUMBERS[found[2]], found[1] or found[3])]
     else:
         return []
     dates = set()
@@ -117,3 +127,20 @@ def date_readings(text: str) -> list[datetime.date]:
         except ValueError:
             continue
     return sorted(dates)
+
+
+def as_date_and_time(text: str) -> datetime.datetime | None:
+    """The one date that `text` spells, at its time of day if it has one. A time zone is passed over."""
+    text = as_id(text)
+    try:
+        if _ISO.fullmatch(text):
+            return datetime.datetime.fromisoformat(text)
+        days, clock = date_readings(text), _TIME_OF_DAY.search(text)
+        if len(days) != 1 or (":" in text and not clock):
+            return None
+        hour, minute, second = (int(part or 0) for part in clock.groups()[:3]) if clock else (0, 0, 0)
+        if clock and clock[4] and hour <= 12:
+            hour = hour % 12 + 12 * (clock[4] in "Pp")
+        return datetime.datetime.combine(days[0], datetime.time(hour, minute, second))
+    except ValueError:
+        return None

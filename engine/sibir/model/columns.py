@@ -13,6 +13,7 @@ from sibir.model.cells import (
     Cell,
     DecimalMark,
     as_choice,
+    as_date_and_time,
     as_id,
     as_number,
     as_text,
@@ -115,6 +116,8 @@ class NumberColumn:
     """NaN where the cell is blank or unread."""
     unread: dict[int, str] = field(default_factory=dict)
     """What was typed in the rows that hold no number. It is kept, so that saving loses nothing."""
+    dates: NDArray[np.datetime64] | None = None
+    """Times that were typed as dates, to the second, with NaT in the other rows. Midnight means the whole day."""
 
     @classmethod
     def of(cls, cells: Sequence[Cell], mark: DecimalMark = None) -> "NumberColumn":
@@ -140,18 +143,37 @@ class NumberColumn:
 
     def cell(self, row: int) -> Cell:
         value = float(self.values[row])
+        if self.dates is not None and not np.isnat(self.dates[row]):
+            return _spell_date(str(self.dates[row]))
         return tidy_number(value) if value == value else self.unread.get(row)
 
     def cells(self) -> list[Cell]:
         cells: list[Cell] = [tidy_number(value) if value == value else None for value in self.values.tolist()]
         for row, text in self.unread.items():
             cells[row] = text
+        if self.dates is not None:
+            rows = np.flatnonzero(~np.isnat(self.dates))
+            for row, text in zip(rows.tolist(), self.dates[rows].astype(str).tolist(), strict=True):
+                cells[row] = _spell_date(text)
         return cells
 
     def filled(self) -> NDArray[np.bool_]:
         filled = ~np.isnan(self.values)
         filled[list(self.unread)] = True
-        return filled
+        return filled if self.dates is None else filled | ~np.isnat(self.dates)
+
+    def all_dates(self) -> NDArray[np.datetime64]:
+        """A copy of `dates`, even where there are none."""
+        return np.full(len(self), np.datetime64("NaT", "s")) if self.dates is None else self.dates.copy()
+
+    def with_dates_read(self) -> "NumberColumn":
+        read = {text: as_date_and_time(text) for text in set(self.unread.values())}
+        rows = [row for row, text in self.unread.items() if read[text]]
+        if not rows:
+            return self
+        dates, spelt = self.all_dates(), {text: date.isoformat() for text, date in read.items() if date}
+        dates[rows] = np.array([spelt[self.unread[row]] for row in rows], "M8[s]")
+        return NumberColumn(self.values, {row: text for row, text in self.unread.items() if not read[text]}, dates)
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,7 +207,8 @@ def make_column(spec: Field | None, cells: Sequence[Cell], mark: DecimalMark = N
     if spec is None or spec.holds is Holds.ANYTHING:
         return FreeColumn.of(cells)
     if spec.holds is Holds.NUMBER:
-        return NumberColumn.of(cells, mark)
+        numbers = NumberColumn.of(cells, mark)
+        return numbers.with_dates_read() if spec.dated else numbers
     if spec.holds is Holds.CHOICE:
         return TextColumn.of(cells, lambda cell: as_choice(as_text(cell), spec.choices))
     return TextColumn.of(cells, _READERS[spec.holds])
@@ -196,6 +219,10 @@ def _spell(cell: Cell) -> str:
     if isinstance(cell, float | np.floating) and np.isfinite(cell):
         return f"{cell:.17e}"
     return as_text(cell)
+
+
+def _spell_date(iso: str) -> str:
+    return iso.removesuffix("T00:00:00").replace("T", " ").removesuffix(":00")
 
 
 def _keep(cell: Cell) -> Cell:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sibir.messages import InvalidProject, Message, Place
+from sibir.model.calendar import Calendar, Days
 from sibir.model.columns import TextColumn
 from sibir.model.project import Project
 from sibir.model.size_limits import MAX_LEDGER_CELLS, MAX_LENGTH
@@ -37,6 +38,9 @@ class Settings:
     """Infinite when there is none."""
     horizon: int
     """0 unless a profile continues."""
+    calendar: Calendar | None = None
+    status: float | None = None
+    """The status date."""
 
 
 @dataclass(frozen=True)
@@ -163,6 +167,19 @@ class Plan:
 
     def about_limit(self, limit: int) -> Place:
         return self.project["resources"].place(int(self.limits.resource[limit]), "limit")
+
+    def working_days(self, starts: Floats) -> tuple[Days, Days] | None:
+        """Each job's first and last working day, when the project has a start date."""
+        if self.settings.calendar is None:
+            return None
+        table, calendar = self.project.jobs, self.settings.calendar
+        opening = table.text("milestone").rows_with("start")
+        # A milestone that stands at a date typed for its start is shown on that date.
+        for name in ("release", "pinned", "actual_start"):
+            if (dates := table.number(name).dates) is not None:
+                rows = np.flatnonzero(~np.isnat(dates) & (self.jobs.duration == 0) & ~table.text("milestone").filled())
+                opening[rows] |= calendar.day_at(starts[rows]) == dates[rows].astype("M8[D]")
+        return calendar.working_days(starts, starts + self.jobs.duration, opening)
 
     @property
     def most_periods(self) -> int:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import Enum
 from math import inf
+from typing import Literal
 
 from sibir.model.size_limits import MAX_AMOUNT, MAX_PERIODS, MAX_STEPS
 
@@ -31,6 +32,8 @@ class Field:
     whole: bool = False
     choices: tuple[str, ...] = ()
     refers_to: str | None = None
+    dated: Literal["", "start", "end"] = ""
+    """For a number that may also be typed as a date: which end of that day is meant."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +57,12 @@ def _time(name: str, about: str, required: bool = False) -> Field:
     return Field(name, Holds.NUMBER, about, required, least=0, most=MAX_PERIODS)
 
 
-def _period(name: str, about: str, required: bool = False) -> Field:
-    return Field(name, Holds.NUMBER, about, required, least=1, most=MAX_PERIODS, whole=True)
+def _moment(name: str, about: str, dated: Literal["start", "end"] = "start", least: float = 0) -> Field:
+    return Field(name, Holds.NUMBER, about, least=least, most=MAX_PERIODS, dated=dated)
+
+
+def _period(name: str, about: str, dated: Literal["start", "end"], required: bool = False) -> Field:
+    return Field(name, Holds.NUMBER, about, required, least=1, most=MAX_PERIODS, whole=True, dated=dated)
 
 
 def _amount(name: str, about: str, required: bool = False) -> Field:
@@ -69,6 +76,7 @@ LINK_TYPES = ("FS", "SS", "FF", "SF")
 GROUPINGS = ("industry", "cluster", "zone", "contractor", "region")
 
 _NAME = Field("name", Holds.TEXT, "What people call it.")
+_NOTE = Field("note", Holds.TEXT, "Any text.")
 _KEY_AND_VALUE = (Field("key", Holds.ID, "A setting.", required=True), Field("value", Holds.ANYTHING, "Its value."))
 
 PROJECT = TableSpec(
@@ -87,8 +95,20 @@ PROJECT = TableSpec(
             whole=True,
         ),
         Field("start", Holds.DATE, "The date of time 0. Without it, time is shown in periods."),
-        _time("deadline", "The latest finish of every job."),
-        _period("horizon", "The last period of profiles that continue. It never caps the length."),
+        _moment("deadline", "The latest finish of every job.", "end"),
+        _period("horizon", "The last period of profiles that continue. It never caps the length.", "end"),
+        Field("week", Holds.ID, "The working days, as in `Mon-Fri` or `Mon Tue Thu`. Blank: Monday to Friday."),
+        Field("hours", Holds.NUMBER, "Working hours in a day. Blank: 8.", least=0.25, most=24),
+        Field("shift", Holds.ID, "When those hours are, as in `08:00-12:00 13:00-17:00`. It places a time of day."),
+        Field("country", Holds.ID, "Whose public holidays are days off, as in `RU`, `US` or `DE-BY`."),
+        _moment("status", "The status date. No work that remains is planned before it."),
+        Field(
+            "out_of_sequence",
+            Holds.CHOICE,
+            "Whether a job that began before its links allowed must wait for them to go on. Blank: waits.",
+            choices=("waits", "goes-on"),
+        ),
+        Field("baseline", Holds.ID, "The baseline to compare with. Blank: the last one saved."),
     ),
 )
 
@@ -109,16 +129,36 @@ JOBS = TableSpec(
             choices=JOB_KINDS,
         ),
         Field("priority", Holds.NUMBER, "Higher goes first. Blank: 0.", least=-MAX_AMOUNT, most=MAX_AMOUNT),
-        _time("release", "The earliest start."),
-        _time("deadline", "The latest finish."),
-        _time("pinned", "The exact start; it must lie on the grid of steps."),
+        _moment("release", "The earliest start."),
+        _moment("deadline", "The latest finish.", "end"),
+        _moment("pinned", "The exact start; it must lie on the grid of steps."),
         Field("industry", Holds.ID, "A label to group by."),
         Field("cluster", Holds.ID, "A label to group by; it may have a row in `clusters`."),
         Field("zone", Holds.ID, "Where the job is, for zone limits. Blank: its cluster's zone."),
         Field("contractor", Holds.ID, "A label to group by."),
         Field("region", Holds.ID, "A label to group by."),
         Field("parent", Holds.ID, "The job or heading above it in the outline. It does not affect the schedule."),
+        Field(
+            "milestone",
+            Holds.CHOICE,
+            "A job of no duration is dated by the day that starts then, or that finishes then. Blank: finish.",
+            choices=("start", "finish"),
+        ),
+        _moment("actual_start", "When the job really started."),
+        _moment("actual_finish", "When the job really finished.", "end"),
+        _time(
+            "remaining",
+            "Periods of work left. Blank: the duration, less the time from the actual start to the status date.",
+        ),
+        _moment("resume", "What remains of a job that has started goes on no sooner."),
+        _NOTE,
     ),
+)
+
+HEADINGS = TableSpec(
+    "headings",
+    "Summary lines of the outline. They take no time; jobs name them in `parent`.",
+    (_id("Unique among headings."), _NAME, Field("parent", Holds.ID, "The heading above it."), _NOTE),
 )
 
 EVENTS = TableSpec(
@@ -127,8 +167,8 @@ EVENTS = TableSpec(
     (
         _id("Unique among events."),
         _NAME,
-        _time("release", "The event happens no sooner."),
-        _time("deadline", "The event happens no later."),
+        _moment("release", "The event happens no sooner."),
+        _moment("deadline", "The event happens no later.", "end"),
     ),
 )
 
@@ -150,8 +190,8 @@ LIMITS = TableSpec(
     (
         Field("resource", Holds.ID, "The resource.", required=True, refers_to="resources"),
         Field("zone", Holds.ID, "Makes the row part of a further limit, on that zone's jobs alone."),
-        _period("from", "The first period covered.", required=True),
-        _period("to", "The last period covered. Blank: the same as `from`."),
+        _period("from", "The first period covered.", "start", required=True),
+        _period("to", "The last period covered. Blank: the same as `from`.", "end"),
         _amount("amount", "The amount in each of those periods.", required=True),
     ),
 )
@@ -192,6 +232,29 @@ CLUSTERS = TableSpec(
     (_id("Unique among clusters."), _NAME, Field("zone", Holds.ID, "The zone of its jobs that name none.")),
 )
 
+CALENDAR = TableSpec(
+    "calendar",
+    "Days that differ from the working week, and days when a resource is away. Where rows meet, the shorter wins.",
+    (
+        Field("from", Holds.DATE, "The first day.", required=True),
+        Field("to", Holds.DATE, "The last day. Blank: the same as `from`."),
+        _NAME,
+        Field("kind", Holds.CHOICE, "Blank: off.", choices=("off", "working")),
+        Field("resource", Holds.ID, "The resource that is away. Blank: the whole project.", refers_to="resources"),
+    ),
+)
+
+BASELINES = TableSpec(
+    "baselines",
+    "Schedules saved to compare with. They do not affect the schedule.",
+    (
+        Field("baseline", Holds.ID, "The baseline's name.", required=True),
+        Field("job", Holds.ID, "The job.", required=True),
+        _moment("start", "The job's start in that baseline.", least=-MAX_PERIODS),
+        _moment("finish", "The job's finish in that baseline.", "end", -MAX_PERIODS),
+    ),
+)
+
 SCHEDULE = TableSpec(
     "schedule",
     "A saved schedule. Sibir writes it, and verifies it again before use.",
@@ -199,6 +262,7 @@ SCHEDULE = TableSpec(
         Field("job", Holds.ID, "The job.", required=True),
         Field("start", Holds.NUMBER, "In periods from time 0."),
         Field("finish", Holds.NUMBER, "For reading only."),
+        Field("resume", Holds.NUMBER, "For a job under way: when what remains of it goes on."),
     ),
 )
 
@@ -214,7 +278,7 @@ RESULT = TableSpec(
     ),
 )
 
-INPUT_TABLES = (PROJECT, JOBS, EVENTS, RESOURCES, LIMITS, PROFILES, SHAPES, CLUSTERS)
+INPUT_TABLES = (PROJECT, JOBS, EVENTS, RESOURCES, LIMITS, PROFILES, SHAPES, CLUSTERS, HEADINGS, CALENDAR, BASELINES)
 TABLES = {spec.name: spec for spec in (*INPUT_TABLES, SCHEDULE, RESULT)}
 
 

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Literal
 
 from sibir.messages import Message
-from sibir.model.calendar import Calendar
 from sibir.model.columns import NumberColumn
 from sibir.model.plan import Floats, Plan
 from sibir.model.project import Project
@@ -52,10 +51,8 @@ class Result:
     @cached_property
     def dates(self) -> dict[str, tuple[str, str]] | None:
         """Each job's first and last working day, when the project has a start date."""
-        calendar = Calendar.of(self.plan.settings)
-        if calendar is None or self.start_times is None:
+        if self.start_times is None or (days := self.plan.working_days(self.start_times)) is None:
             return None
-        days = calendar.working_days(self.start_times, self.start_times + self.plan.jobs.duration)
         first, last = (each.astype(str).tolist() for each in days)
         return dict(zip(self.plan.jobs.ids.cells(), zip(first, last, strict=True), strict=True))
 

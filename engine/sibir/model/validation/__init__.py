@@ -3,7 +3,9 @@
 from sibir.messages import InvalidProject, Message
 from sibir.model.plan import Plan
 from sibir.model.project import Project
+from sibir.model.validation.calendars import read_calendar
 from sibir.model.validation.cell_checks import check_tables
+from sibir.model.validation.dates import in_periods
 from sibir.model.validation.findings import Findings
 from sibir.model.validation.id_index import IdIndex
 from sibir.model.validation.jobs import read_jobs
@@ -24,9 +26,11 @@ def check(project: Project) -> list[Message]:
 
 def resolve(project: Project) -> Plan:
     """The plan that `project` describes. Raises InvalidProject with all of its errors."""
-    project = project.copy()
-    findings = Findings(project.notes)
-    check_tables(project, findings)
+    typed = project.copy()
+    findings = Findings(typed.notes)
+    check_tables(typed, findings)
+    calendar = read_calendar(typed, findings)
+    project = in_periods(typed, calendar, findings)
     job_index = IdIndex(project.jobs.text("id"))
     resource_index = IdIndex(project["resources"].text("id"))
     jobs, events = read_jobs(project, job_index, findings)
@@ -35,7 +39,7 @@ def resolve(project: Project) -> Plan:
     limits = read_limits(project, resource_index, jobs, findings)
     shapes = read_shapes(project["shapes"], findings)
     profiles = read_profiles(project, job_index, resource_index, jobs, limits, shapes, findings)
-    settings = read_settings(project, jobs, events, links, profiles, findings)
+    settings = read_settings(project, calendar, jobs, events, links, profiles, findings)
     if findings.has_errors:
         raise InvalidProject(findings.messages())
-    return Plan(project, settings, jobs, events, links, graph, limits, profiles, shapes.weights, findings.messages())
+    return Plan(typed, settings, jobs, events, links, graph, limits, profiles, shapes.weights, findings.messages())

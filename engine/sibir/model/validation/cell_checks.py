@@ -1,5 +1,7 @@
 """The checks that the schema alone dictates: required cells, numbers in range, choices, unique ids."""
 
+import re
+
 import numpy as np
 
 from sibir.messages import InvalidProject, Names, Term
@@ -14,6 +16,7 @@ from sibir.model.validation.findings import Findings
 
 _MISSPELT = 0.74
 """How like a known name one of the user's own must be to earn a warning."""
+_DATE_LIKE = re.compile(r"\d[-/.]\d\d?[-/.]\d|[^\W\d]{3}\W+(?:\d\d?\W+)?\d{4}")
 
 
 def check_tables(project: Project, findings: Findings) -> None:
@@ -35,7 +38,7 @@ def check_tables(project: Project, findings: Findings) -> None:
 
 
 def _check_table(table: Table, findings: Findings) -> None:
-    absent = [name for name in table.spec.by_name if name not in table.columns]
+    absent = [name for name in table.spec.by_name if name not in table.columns and name != "note"]
     for name in table.columns:
         if name not in table.spec.by_name and (nearest := findings.nearest(name, absent, _MISSPELT)):
             findings.add("own-column", table, None, name, "warning", nearest=nearest)
@@ -78,12 +81,17 @@ def _check_column(table: Table, field: Field, column: Column, heading: str, find
             },
         )
     elif isinstance(column, TextColumn) and field.holds is Holds.DATE:
-        for row in np.flatnonzero(column.filled()).tolist():
-            dates = date_readings(column[row])
-            if len(dates) > 1:
-                findings.add("ambiguous-date", table, row, heading, typed=column[row], one=dates[0], other=dates[1])
-            elif not dates:
-                findings.add("bad-date", table, row, heading, typed=column[row])
+        wrong = np.array([text != "" and len(date_readings(text)) != 1 for text in column.texts])
+        for row in np.flatnonzero(wrong[column.codes]).tolist():
+            _report_date(table, row, heading, column[row], findings)
+
+
+def _report_date(table: Table, row: int, heading: str, typed: str, findings: Findings) -> None:
+    dates = date_readings(typed)
+    if len(dates) > 1:
+        findings.add("ambiguous-date", table, row, heading, typed=typed, one=dates[0], other=dates[1])
+    else:
+        findings.add("bad-time-of-day" if dates else "bad-date", table, row, heading, typed=typed)
 
 
 def _check_numbers(table: Table, field: Field, column: NumberColumn, heading: str, findings: Findings) -> None:
@@ -93,6 +101,11 @@ def _check_numbers(table: Table, field: Field, column: NumberColumn, heading: st
             findings.add("ambiguous-number", table, row, heading, typed=typed, whole=whole, part=part)
         elif typed.startswith("="):
             findings.add("formula-without-value", table, row, heading, typed=typed)
+        elif field.dated and _DATE_LIKE.search(typed):
+            _report_date(table, row, heading, typed, findings)
+        elif field.name == "status" and not any(map(str.isdigit, typed)):
+            # Such as "draft": a remark of the user's own.
+            findings.add("status-not-a-time", table, row, heading, "warning", typed=typed)
         else:
             code = "date-for-number" if date_readings(typed) else "bad-number"
             findings.add(code, table, row, heading, typed=typed, name=Term(field.name))

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sibir.model.cells import as_text, date_readings
+from sibir.model.calendar import Calendar
+from sibir.model.cells import as_text
 from sibir.model.plan import TIME_TOLERANCE, Events, Flags, Floats, Jobs, Links, Profiles, Settings
 from sibir.model.project import Project
 from sibir.model.schema import PROJECT
@@ -13,7 +14,13 @@ FINEST_AUTOMATIC_GRID = 120
 
 
 def read_settings(
-    project: Project, jobs: Jobs, events: Events, links: Links, profiles: Profiles, findings: Findings
+    project: Project,
+    calendar: Calendar | None,
+    jobs: Jobs,
+    events: Events,
+    links: Links,
+    profiles: Profiles,
+    findings: Findings,
 ) -> Settings:
     typed = project.settings
     fields = {field.name: field for field in PROJECT.keys}
@@ -33,14 +40,15 @@ def read_settings(
     continuing = project["profiles"].text("category").rows_with("continues")
     if continuing.any() and typed.get("horizon") is None:
         findings.add("no-horizon", project["profiles"], int(continuing.argmax()), "category")
-    dates = date_readings(as_text(typed.get("start")))
     deadline = number("deadline")
     return Settings(
         period=as_text(typed.get("period")) or "day",
         steps=steps,
-        start=dates[0] if dates else None,
+        start=calendar.start if calendar else None,
         deadline=np.inf if deadline is None else float(deadline),
         horizon=int(number("horizon") or 0) if continuing.any() else 0,
+        calendar=calendar,
+        status=number("status"),
     )
 
 

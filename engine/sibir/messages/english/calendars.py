@@ -1,0 +1,16 @@
+"""Messages about calendars, dates and recorded progress."""
+
+WORDING = {
+    "bad-week": "“{typed}” is not a working week. Name its days, as in “Mon-Fri” or “Mon Tue Thu”.",
+    "bad-shift": "“{typed}” is not a shift. Give its hours in order and within one day, "
+    "as in “08:00-12:00 13:00-17:00”.",
+    "unknown-country": "No public holidays are known for “{typed}”. Give a country's code, such as RU, US or DE-BY.",
+    "days-backwards": "The row's last day is before its first. Swap or correct them.",
+    "calendar-without-start": "The calendar lists days, but the project has no start date. Give it one.",
+    "date-without-start": "“{typed}” is a date, but the project has no start date. Give it one, "
+    "or type a number of periods.",
+    "date-before-start": "The {name} is {typed}, before the project's start on {start}. Correct one of the two.",
+    "date-too-far": "“{typed}” is more than {most} periods after the project's start. Check the year.",
+    "bad-time-of-day": "“{typed}” has a time of day that cannot be read. Type it as in 2027-03-01 14:30.",
+    "status-not-a-time": "“{typed}” is neither a date nor a number, so the project has no status date.",
+}
