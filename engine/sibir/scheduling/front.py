@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sibir.compiled import inlined, kernel, prefetch
-from sibir.model.plan import STORABLE, Flags, Floats, Indices, Longs
+from sibir.model.plan import NON_STORABLE, STORABLE, Flags, Floats, Indices, Longs
 from sibir.scheduling import heap
 from sibir.scheduling.crews import Crews
 from sibir.scheduling.demands import Demands, Records
@@ -39,6 +39,12 @@ _DONE, _BATCH_OVER, _NEEDS_PERIODS, _PAST_ITS_HOLD, _STUCK = range(5)
 
 _COUNTS = ("size", "passed", "parked", "first_parked", "untried", "placed", "quiet", "holding", "job", "start", "limit")
 _TALLY = np.dtype([(name, "i8") for name in _COUNTS], align=True)
+_NODE = np.dtype(
+    [("start", "i8"), ("latest", "i8"), ("held", "i8"), ("waiting", "i4"), ("pinned", "?"), ("producer", "?")],
+    align=True,
+)
+"""Half a line of the processor's cache. `start` is the earliest that placed predecessors allow, until the job is placed;
+`waiting` counts the others."""
 
 
 class Stuck(NamedTuple):
@@ -55,14 +61,7 @@ class _Front(NamedTuple):
     readiness: float
     queue: Longs
     """Every job, lightest first; empty when weights are not known in advance."""
-    pinned: Flags
-    producer: Flags
-    latest: Longs
-    start: Longs
-    """The earliest that its placed predecessors allow; once the job is placed, its start."""
-    waiting: Indices
-    """Predecessors not yet placed."""
-    held: Longs
+    nodes: Records
     heap_weights: Floats
     heap_jobs: Indices
     parked: Indices
@@ -105,12 +104,7 @@ class FrontLoader:
             weight=weight,
             queue=np.empty(0, np.int64) if weights.readiness else np.argsort(weight),
             readiness=float(weights.readiness),
-            pinned=network.pinned,
-            producer=problem.producers,
-            latest=network.latest,
-            start=network.early.copy(),
-            waiting=network.edges.incoming.copy(),
-            held=self._held.copy(),
+            nodes=self._nodes(),
             heap_weights=np.empty(nodes + 1),
             heap_jobs=np.empty(nodes + 1, np.int32),
             parked=np.empty(nodes, np.int32),
@@ -139,7 +133,15 @@ class FrontLoader:
         # Pinned jobs were booked untested, in the hope of production.
         if network.pinned.any() and (overdrawn := ledger.overdrawn()):
             return Stuck(None, overdrawn[0][0])
-        return front.start
+        return front.nodes["start"].copy()
+
+    def _nodes(self) -> Records:
+        network = self.problem.network
+        memory = np.empty((len(network.early) + 1) * _NODE.itemsize, np.uint8)
+        nodes = memory[-memory.ctypes.data % _NODE.itemsize :][: len(network.early) * _NODE.itemsize].view(_NODE)
+        waiting, producers = network.edges.incoming, self.problem.producers
+        _fill_nodes(nodes, network.early, network.latest, self._held, waiting, network.pinned, producers)
+        return nodes
 
     def _hold(self, ledger: Ledger, starts: Longs, sign: int) -> None:
         if self._holdable.any():
@@ -148,10 +150,11 @@ class FrontLoader:
 
     def _hold_for_deadlines_only(self, ledger: Ledger, front: _Front) -> None:
         """The stage-1 length is lost, so its holds are idle. Stock is still kept for jobs that a deadline holds."""
-        self._hold(ledger, front.held, -1)
-        within = front.latest + self.problem.demands.reach <= ledger.periods * self.problem.steps
-        front.held[:] = np.where(within & (front.held < UNBOUNDED), front.latest, UNBOUNDED)
-        self._hold(ledger, front.held, 1)
+        held, latest = front.nodes["held"].copy(), self.problem.network.latest
+        self._hold(ledger, held, -1)
+        within = latest + self.problem.demands.reach <= ledger.periods * self.problem.steps
+        front.nodes["held"] = held = np.where(within & (held < UNBOUNDED), latest, UNBOUNDED)
+        self._hold(ledger, held, 1)
         front.tally["holding"] = False
 
 
@@ -162,18 +165,28 @@ def book_all(demands: Demands, crews: Crews, ledger: Ledger, jobs: Longs, starts
 
 
 @kernel
+def _fill_nodes(
+    nodes: Records, early: Longs, latest: Longs, held: Longs, waiting: Indices, pinned: Flags, producer: Flags
+) -> None:
+    for job in range(len(nodes)):
+        node = nodes[job]
+        node.start, node.latest, node.held = early[job], latest[job], held[job]
+        node.waiting, node.pinned, node.producer = waiting[job], pinned[job], producer[job]
+
+
+@kernel
 def _open_front(front: _Front) -> None:
     """With no queue, every job goes through the heap."""
-    for job in range(len(front.waiting)):
-        front.waiting[job] += _PASSED
-        if front.waiting[job] == _PASSED:
+    for job in range(len(front.nodes)):
+        front.nodes[job].waiting += _PASSED
+        if front.nodes[job].waiting == _PASSED:
             _enter(front, job)
 
 
 @inlined
 def _enter(front: _Front, job: int) -> None:
     tally = front.tally[0]
-    weight = front.weight[job] + front.readiness * front.start[job]
+    weight = front.weight[job] + front.readiness * front.nodes[job].start
     heap.push(front.heap_weights, front.heap_jobs, tally.size, weight, job)
     tally.size += 1
 
@@ -190,19 +203,20 @@ def _wake(front: _Front) -> None:
 
 
 @inlined
-def _take_from_queue(edges: Edges, demands: Demands, crews: Crews, front: _Front) -> None:
+def _take_from_queue(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front: _Front) -> None:
     """Moves along the queue to the lightest job that is free, unless a lighter one is in the heap already.
 
     So the heap holds only jobs that were freed after their turn came, and stays small however wide the front is.
     """
     tally = front.tally[0]
     while tally.size == 0 and tally.passed < len(front.queue):
-        _fetch_ahead(edges, demands, crews, front, tally.passed)
+        _fetch_ahead(edges, demands, crews, ledger, front, tally.passed)
         job = front.queue[tally.passed]
         tally.passed += 1
-        front.waiting[job] += _PASSED
-        if front.waiting[job] == _PASSED:
-            _enter(front, job)
+        front.nodes[job].waiting += _PASSED
+        if front.nodes[job].waiting == _PASSED:
+            # It leaves the heap before another enters, so its weight need not be fetched.
+            front.heap_jobs[1], tally.size = job, 1
 
 
 @kernel
@@ -210,19 +224,19 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
     """Places up to `batch` jobs. Whenever it returns, the job in hand is still on top of the heap."""
     tally: Any = front.tally[0]
     for _ in range(batch):
-        _take_from_queue(edges, demands, crews, front)
+        _take_from_queue(edges, demands, crews, ledger, front)
         if tally.size == 0:
             _wake(front)
         if tally.size == 0:
             return _STUCK if tally.parked else _DONE
         job = front.heap_jobs[1] + 0
-        outcome, start, held = FITS, front.start[job], front.held[job]
-        if demands.reach[job] > 0 and not front.pinned[job]:
+        outcome, start, held = FITS, front.nodes[job].start, front.nodes[job].held
+        if demands.reach[job] > 0 and not front.nodes[job].pinned:
             if held < UNBOUNDED:
                 _give_back_hold(demands, ledger, job, held)
-                front.held[job] = UNBOUNDED
+                front.nodes[job].held = UNBOUNDED
             outcome, start, limit = earliest_fit(
-                demands, crews, ledger, front.backlog, job, start, front.latest[job], tally.quiet
+                demands, crews, ledger, front.backlog, job, start, front.nodes[job].latest, tally.quiet
             )
             if outcome == FITS:
                 book(demands, crews, ledger, job, start)
@@ -240,15 +254,15 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
             front.parked[(tally.first_parked + tally.parked) % len(front.parked)] = job
             tally.parked += 1
             continue
-        front.start[job] = start
+        front.nodes[job].start = start
         tally.placed += 1
         for edge in range(edges.first[job], edges.first[job + 1]):
             following = edges.target[edge] + 0
-            front.start[following] = max(front.start[following], start + edges.distance[edge])
-            front.waiting[following] -= 1
-            if front.waiting[following] == _PASSED:
+            front.nodes[following].start = max(front.nodes[following].start, start + edges.distance[edge])
+            front.nodes[following].waiting -= 1
+            if front.nodes[following].waiting == _PASSED:
                 _enter(front, following)
-        if tally.parked and front.producer[job]:
+        if tally.parked and front.nodes[job].producer:
             tally.untried = tally.parked
             _wake(front)
         if tally.holding and start > held:
@@ -257,14 +271,18 @@ def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front
 
 
 @inlined
-def _fetch_ahead(edges: Edges, demands: Demands, crews: Crews, front: _Front, place: int) -> None:
+def _fetch_ahead(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front: _Front, place: int) -> None:
     """The nearer a job's turn, the deeper into its data we can fetch."""
     if place + 6 >= len(front.queue):
         return
     job = front.queue[place + 2]
+    period = front.nodes[job].start // demands.steps
+    for at in range(demands.first[job], demands.first[job + 1] if len(ledger.room) else 0):
+        if ledger.kind[demands.draws[at].limit] == NON_STORABLE:
+            prefetch(ledger.room[ledger.row[demands.draws[at].limit]], period)
+            prefetch(ledger.room[ledger.row[demands.draws[at].limit]], period + 8)
     for edge in range(edges.first[job], edges.first[job + 1]):
-        prefetch(front.start, edges.target[edge])
-        prefetch(front.waiting, edges.target[edge])
+        prefetch(front.nodes, edges.target[edge])
     job = front.queue[place + 4]
     prefetch(edges.target, edges.first[job])
     prefetch(edges.distance, edges.first[job])
@@ -276,13 +294,9 @@ def _fetch_ahead(edges: Edges, demands: Demands, crews: Crews, front: _Front, pl
     prefetch(edges.first, job)
     prefetch(demands.first, job)
     prefetch(demands.reach, job)
-    prefetch(crews.first, job)
-    prefetch(front.weight, job)
-    prefetch(front.waiting, job)
-    prefetch(front.start, job)
-    prefetch(front.held, job)
-    prefetch(front.latest, job)
-    prefetch(front.pinned, job)
+    prefetch(front.nodes, job)
+    if len(crews.shifts):
+        prefetch(crews.first, job)
 
 
 @inlined

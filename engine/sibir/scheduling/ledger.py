@@ -116,6 +116,8 @@ def book(demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int) -
             first, last = periods_of(draw, start, demands.steps, demands.horizon)
             for period in range(first, last + 1):
                 room[period] -= share * drawn_within(draw, period, start, demands)
+    if not len(crews.shifts):
+        return
     for place in range(crews.first[job], crews.first[job + 1]):
         shift = crews.shifts[place]
         crew = ledger.crew[ledger.row[shift.limit]]

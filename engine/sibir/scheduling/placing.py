@@ -61,7 +61,7 @@ def earliest_fit(
 
     window = backlog.look_back
     patience = start + window // 4
-    settled, waited_long = False, False
+    unsure, waited_long = UNBOUNDED, False
     while True:
         if start > hopeless:
             return NEVER_FITS, start, blocker
@@ -69,7 +69,7 @@ def earliest_fit(
             return TOO_LATE, start, blocker
         if start + reach > ledger.periods * steps:
             return LEDGER_ENDS, start, blocker
-        if settled or only_stock:
+        if unsure == 0 or only_stock:
             break
         if start > patience:
             joins = backlog.found[blocker, _size_class(draws, begin, blocker)] - window
@@ -78,9 +78,8 @@ def earliest_fit(
             patience, waited_long = start + window + reach, True
             continue
         stop = min(hopeless, latest, ledger.periods * steps - reach, patience)
-        fit, limit, awaited_supply = _next_chance(demands, crews, ledger, job, start, stop)
-        settled = fit == start
-        if not settled:
+        fit, limit, awaited_supply, unsure = _next_chance(demands, crews, ledger, job, start, stop, unsure)
+        if fit > start:
             start, blocker = fit, limit
             if awaited_supply:
                 hopeless = max(hopeless, start + steps)
@@ -93,12 +92,16 @@ def earliest_fit(
 
 @inlined
 def _next_chance(
-    demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int, stop: int
-) -> tuple[int, int, bool]:
-    """Takes each limit in turn to the first start that it allows, and says if any was a stock that goes on growing."""
+    demands: Demands, crews: Crews, ledger: Ledger, job: int, start: int, stop: int, unsure: int
+) -> tuple[int, int, bool, int]:
+    """Takes each limit in turn to the first start that it allows, and says if any was a stock that goes on growing.
+
+    Only the first `unsure` limits may forbid `start`. The same is returned for the new start.
+    """
     draws, blocker, awaited_supply = demands.draws, -1, False
     place, end = demands.first[job] + 0, demands.first[job + 1] + 0
-    while place < end:
+    asked, mover = 0, 0
+    while place < end and asked < unsure:
         after, draw = same_limit_until(draws, place, end), draws[place]
         fit, row = start, ledger.row[draw.limit]
         if ledger.kind[draw.limit] == NON_STORABLE:
@@ -109,15 +112,17 @@ def _next_chance(
         elif ledger.kind[draw.limit] == STORABLE and ledger.produced[draw.limit] and _produces(draws, place, after):
             fit = fit_turnover(demands, place, after, ledger.stock[row], ledger.periods, start, stop)
         if fit > start:
-            start, blocker = fit, draw.limit + 0
+            start, blocker, mover, unsure = fit, draw.limit + 0, asked, UNBOUNDED
             awaited_supply |= ledger.replenished[draw.limit]
-        place = after
-    for place in range(crews.first[job], crews.first[job + 1]):
+        place, asked = after, asked + 1
+    place, end = (crews.first[job] + 0, crews.first[job + 1] + 0) if len(crews.shifts) else (0, 0)
+    while place < end and asked < unsure:
         shift = crews.shifts[place]
         fit = fit_crew(shift, ledger.crew[ledger.row[shift.limit]], demands.horizon, start, stop)
         if fit > start:
-            start, blocker = fit, shift.limit + 0
-    return start, blocker, awaited_supply
+            start, blocker, mover, unsure = fit, shift.limit + 0, asked, UNBOUNDED
+        place, asked = place + 1, asked + 1
+    return start, blocker, awaited_supply, mover if start <= stop else UNBOUNDED
 
 
 @inlined

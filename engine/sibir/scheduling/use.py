@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sibir.compiled import kernel
+from sibir.compiled import kernel, prefetch
 from sibir.model.plan import Floats, Longs
 from sibir.scheduling.demands import Demands, drawn, is_steady, periods_of
 
@@ -21,6 +21,10 @@ def _add_use(demands: Demands, starts: Longs, sign: float, changes: Floats) -> N
     """For each period: an amount of its own, and a change to the steady amount of all periods from it on."""
     steps, periods = demands.steps, changes.shape[1] - 1
     for job in range(len(starts)):
+        ahead = min(job + 4, len(starts) - 1)
+        for place in range(demands.first[ahead], demands.first[ahead + 1]):
+            prefetch(changes[demands.draws[place].limit], starts[ahead] // steps + 1)
+            prefetch(changes[demands.draws[place].limit], starts[ahead] // steps + 5)
         start = starts[job]
         if start >= periods * steps:
             continue

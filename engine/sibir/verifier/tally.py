@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sibir.compiled import inlined, kernel
+from sibir.compiled import inlined, kernel, prefetch
 from sibir.model.plan import TIME_TOLERANCE, Flags, Floats, Indices, Longs, Plan
 
 
@@ -107,6 +107,8 @@ def _add_amounts(placed: _Placed, account: Indices, amounts: Floats, onward: Flo
     for profile in range(len(account)):
         if account[profile] < 0:
             continue
+        ahead = min(profile + 8, len(account) - 1)
+        prefetch(amounts[0, max(account[ahead], 0)], placed.start_period[placed.job[ahead]])
         role, volume = int(placed.produces[profile]), placed.volume[profile]
         base, begin, end = _extent(placed, profile)
         row = amounts[role, account[profile]]

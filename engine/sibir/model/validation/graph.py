@@ -65,12 +65,19 @@ def cycles(graph: Graph) -> Iterator[list[int]]:
 def _group_edges(
     source: Indices, target: Indices, links: int, first: Indices, grouped: Indices, link: Indices, incoming: Indices
 ) -> None:
+    last = len(source) - 1
     for edge in range(len(source)):
+        prefetch(first, source[min(edge + 32, last)])
+        prefetch(incoming, target[min(edge + 32, last)])
         first[source[edge]] += 1
         incoming[target[edge]] += 1
     for node in range(1, len(first)):
         first[node] += first[node - 1]
-    for edge in range(len(source) - 1, -1, -1):
+    for edge in range(last, -1, -1):
+        prefetch(first, source[max(edge - 32, 0)])
+        ahead = first[source[max(edge - 16, 0)]] - 1
+        prefetch(grouped, ahead)
+        prefetch(link, ahead)
         place = first[source[edge]] - 1
         first[source[edge]] = place
         grouped[place], link[place] = target[edge], edge if edge < links else -1
