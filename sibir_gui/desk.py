@@ -15,7 +15,7 @@ from sibir_gui.shell.window import Window
 from sibir_gui.theme import THEMES, use_theme
 from sibir_gui.widgets import finish_typing
 
-_TURN_SECONDS = 0.0005
+_TURN_SECONDS = 0.0002
 """How long a background thread may keep the interpreter from the window, which asks for it many times a frame."""
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 """A collection walks every text of every fresh column, which would often land on a keystroke."""

@@ -1,5 +1,7 @@
 """The selected rows of one table. Every view of that table shows and changes the same selection."""
 
+from bisect import bisect_left
+
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
@@ -19,7 +21,8 @@ class Selection(QObject):
         self.current: int | None = None
 
     def __contains__(self, row: int) -> bool:
-        place = self.rows.searchsorted(row)
+        # numpy's own search lets go of the interpreter, and getting it back for every line would stall painting.
+        place = bisect_left(self.rows, row)
         return bool(place < len(self.rows) and self.rows[place] == row)
 
     def __len__(self) -> int:

@@ -314,6 +314,9 @@ class Grid(QTableView):
         if self.gutter.thickness != widest + 2 * PADDING:
             self.gutter.thickness = widest + 2 * PADDING
             self.updateGeometries()
+        # Left for later, these would have the sheet painted twice.
+        self.executeDelayedItemsLayout()
+        self.gutter.length()
         follows = self._row_at_cursor is not None and current is not None and current < sheet.size
         line = int(sheet.line_of[current]) if follows else -1
         if line >= 0 and line != self.line:

@@ -25,6 +25,8 @@ _FEW_NAMES = 100
 
 
 def rows_naming(column: TextColumn, names: Collection[str]) -> Longs:
+    if len(names) == 1:
+        return np.flatnonzero(column.codes == (column.code_of(*names) or -1))
     named = np.zeros(len(column.texts), bool)
     if len(names) <= _FEW_NAMES:
         named[[max(column.code_of(name), 0) for name in names]] = True

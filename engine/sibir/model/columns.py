@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from heapq import merge
 from numbers import Real
 
 import numpy as np
@@ -22,6 +23,8 @@ from sibir.model.cells import (
     tidy_number,
 )
 from sibir.model.schema import Field, Holds
+
+_MOST_STALE = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,30 +82,31 @@ class TextColumn:
 
     def codes_matching(self, pattern: str) -> Iterator[int]:
         """Of the texts that hold a regular expression once they are in lower case. A NUL stands between texts."""
-        folded, search, code, at = self._folded, re.compile(pattern).search, 0, 0
-        while at < len(folded) and (found := search(folded, at)):
-            code += folded.count("\0", at, found.start())
-            yield code
-            code, at = code + 1, folded.index("\0", found.start()) + 1
+        (folded, stale), search = self._index, re.compile(pattern).search
+
+        def indexed() -> Iterator[int]:
+            code = at = 0
+            while at < len(folded) and (found := search(folded, at)):
+                code += folded.count("\0", at, found.start())
+                if code not in stale:
+                    yield code
+                code, at = code + 1, folded.index("\0", found.start()) + 1
+
+        return merge(indexed(), [code for code in sorted(stale) if search(_fold(["", self.texts[code]]), 1)])
 
     @cached_property
-    def _folded(self) -> str:
-        joined = "\0".join(self.texts)
-        if joined.count("\0") >= len(self.texts):
-            joined = "\0".join(text.replace("\0", " ") for text in self.texts)
-        return joined.casefold() + "\0"
+    def _index(self) -> tuple[str, frozenset[int]]:
+        """All texts in lower case, and the codes that have been respelt since."""
+        return _fold(self.texts), frozenset()
 
     def respelt(self, texts: dict[int, str]) -> "TextColumn":
-        """With new texts for some codes. Its indexes are mended rather than built again."""
+        """With new texts for some codes. Its indexes are handed on rather than built again."""
         column = TextColumn(self.codes, list(self.texts))
-        hashes, folded = self.hashes.copy(), vars(self).get("_folded")
+        hashes = vars(column)["hashes"] = self.hashes.copy()
         for code, text in texts.items():
             column.texts[code], hashes[code] = text, hash(text)
-            if folded:
-                old, new = ("\0" + each.replace("\0", " ").casefold() + "\0" for each in (self.texts[code], text))
-                at = folded.find(old)
-                folded = folded[:at] + new + folded[at + len(old) :] if folded.count("\0", 0, at + 1) == code else None
-        vars(column).update({"hashes": hashes, "_folded": folded} if folded else {"hashes": hashes})
+        if "_index" in vars(self) and len(stale := self._index[1].union(texts)) <= _MOST_STALE:
+            vars(column)["_index"] = self._index[0], stale
         return column
 
     def __getstate__(self) -> dict[str, object]:
@@ -212,6 +216,13 @@ def make_column(spec: Field | None, cells: Sequence[Cell], mark: DecimalMark = N
     if spec.holds is Holds.CHOICE:
         return TextColumn.of(cells, lambda cell: as_choice(as_text(cell), spec.choices))
     return TextColumn.of(cells, _READERS[spec.holds])
+
+
+def _fold(texts: list[str]) -> str:
+    joined = "\0".join(texts)
+    if joined.count("\0") >= len(texts):
+        joined = "\0".join(text.replace("\0", " ") for text in texts)
+    return joined.casefold() + "\0"
 
 
 def _spell(cell: Cell) -> str:

@@ -43,7 +43,7 @@ _NODE = np.dtype(
     [("start", "i8"), ("latest", "i8"), ("held", "i8"), ("waiting", "i4"), ("pinned", "?"), ("producer", "?")],
     align=True,
 )
-"""Half a line of the processor's cache. `start` is the earliest that placed predecessors allow, until the job is placed;
+"""Half a line of the cache. `start` is the earliest that placed predecessors allow, until the job is placed;
 `waiting` counts the others."""
 
 
