@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parent
-_BORROWS_FROM = {"optimising": ("scheduling",), "proving": ("scheduling",)}
+_BORROWS_FROM = dict.fromkeys(("explaining", "optimising", "proving", "risk"), ("scheduling",))
 _MODEL_PARTS = ("plan.py", "size_limits.py", "validation/graph.py")
 """All that kernels outside the model may take from it."""
 _UNUSED_SECONDS = 30 * 24 * 3600
