@@ -2,18 +2,29 @@
 
 import gc
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
-from sibir.formats import csv_folder, patterson, psplib, sibir_file, workbook, workbook_writer
+from sibir.formats import csv_folder, other_tools, patterson, psplib, sibir_file, workbook, workbook_writer
 from sibir.formats.choices import Choices
 from sibir.formats.samples import SAMPLE_PREFIX, sample_bytes
+from sibir.formats.spreadsheets.grid import Book
+from sibir.formats.spreadsheets.layout import Layout
+from sibir.formats.spreadsheets.reading import read_book
 from sibir.formats.storage import read_bytes
-from sibir.messages import BadFile, Names
+from sibir.messages import BadFile, Message, Names
 from sibir.model.project import Project
 
-EXTENSIONS = (".sibir", ".json", ".xlsx", ".xlsm", ".csv", ".tsv", ".sm", ".rcp")
+SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+EXTENSIONS = (".sibir", ".json", *SPREADSHEETS, *other_tools.EXTENSIONS, ".sm", ".rcp")
+
+
+class Opened(NamedTuple):
+    project: Project
+    is_imported: bool
+    """The file is another program's or in the user's own layout, so saving over it would lose something."""
 
 
 def load(
@@ -31,14 +42,23 @@ def load(
     """Open a file, a folder of CSV files or `sample:NAME`. Raises BadFile if it cannot be read.
 
     Mistakes within the tables do not stop it, so that they can be mended; `check` lists them.
+    The project's `notes` say what an import dropped or approximated. The choices are those of the command line;
+    `columns` maps a heading or a letter to a meaning, as in {"Days": "duration"}.
     """
-    source = os.fspath(path)
     choices = Choices(encoding, project, sheet, header_row, columns or {}, separator, dates, decimal)
+    return open_file(path, choices).project
+
+
+def open_file(
+    path: str | os.PathLike[str], choices: Choices, show: Callable[[Layout], None] = lambda layout: None
+) -> Opened:
+    """As `load`. `show` is given the layout of a spreadsheet's jobs, even if the file then cannot be read."""
+    source = os.fspath(path)
     try:
         with _no_collections():
             if source.startswith(SAMPLE_PREFIX):
-                return sibir_file.read(sample_bytes(source.removeprefix(SAMPLE_PREFIX)), source, None)
-            return _read(Path(source), choices.encoding)
+                return Opened(sibir_file.read(sample_bytes(source.removeprefix(SAMPLE_PREFIX)), source, None), False)
+            return _read(Path(source), choices, show)
     except FileNotFoundError:
         raise BadFile.because("no-such-file", path=source) from None
     except OSError as error:
@@ -46,7 +66,7 @@ def load(
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:
-    """Save as `.sibir`, as `.xlsx`, or with no extension as a CSV folder. A failed save changes nothing."""
+    """Save as `.sibir`, `.xlsx`, MS Project's `.xml`, or with no extension a CSV folder. A failure changes nothing."""
     try:
         target = Path(path)
         check_writable(target)
@@ -55,6 +75,8 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
                 sibir_file.write(project, target)
             elif target.suffix.lower() == ".xlsx":
                 workbook_writer.write(project, target)
+            elif target.suffix.lower() == ".xml" and not target.is_dir():
+                other_tools.write_mspdi(project, target)
             else:
                 csv_folder.write(project, target)
     except OSError as error:
@@ -64,7 +86,9 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
 def check_writable(target: Path) -> None:
     """Raise now what `save` would surely raise later, before time is spent on a schedule."""
     try:
-        if "\0" in str(target) or (target.suffix.lower() not in (".sibir", ".xlsx", "") and not target.is_dir()):
+        if "\0" in str(target) or (
+            target.suffix.lower() not in (".sibir", ".xlsx", ".xml", "") and not target.is_dir()
+        ):
             raise BadFile.because("unwritable-format", path=target)
         if not target.parent.is_dir():
             raise BadFile.because("no-such-file", path=target.parent)
@@ -72,21 +96,32 @@ def check_writable(target: Path) -> None:
         raise BadFile.because("cannot-write", path=target, reason=error.strerror or error) from error
 
 
-def _read(path: Path, encoding: str | None) -> Project:
+def _read(path: Path, choices: Choices, show: Callable[[Layout], None]) -> Opened:
     if "\0" in str(path):
         raise FileNotFoundError
-    if path.is_dir():
-        return csv_folder.read_folder(path, encoding)
     extension = path.suffix.lower()
+    if path.is_dir() or extension in SPREADSHEETS:
+        book, notes = _read_cells(path, choices)
+        project, is_native = read_book(book, str(path), choices, show)
+        project.notes[:0] = notes
+        return Opened(project, not (is_native and (path.is_dir() or extension == ".xlsx")))
+    if extension in other_tools.EXTENSIONS:
+        return Opened(other_tools.read(path, encoding=choices.encoding, project=choices.project), True)
     if extension not in EXTENSIONS:
         path.stat()
         raise BadFile.because("unknown-format", path=path, formats=Names(EXTENSIONS))
-    if extension in (".csv", ".tsv"):
-        return csv_folder.read_jobs_file(path, encoding)
-    if extension in (".xlsx", ".xlsm"):
-        return workbook.read(read_bytes(path), str(path))
     reader = {".sm": psplib.read, ".rcp": patterson.read}.get(extension, sibir_file.read)
-    return reader(read_bytes(path), str(path), encoding)
+    return Opened(reader(read_bytes(path), str(path), choices.encoding), False)
+
+
+def _read_cells(path: Path, choices: Choices) -> tuple[Book, list[Message]]:
+    if path.is_dir():
+        return csv_folder.read_folder(path, choices)
+    data = read_bytes(path)
+    # Many programs write text under the extension .xls, and people rename workbooks to .csv.
+    if workbook.is_workbook(data) or path.suffix.lower() in (".xlsx", ".xlsm", ".ods") or data.lstrip()[:1] == b"<":
+        return workbook.read(data, str(path)), []
+    return csv_folder.read_jobs_file(path, data, choices)
 
 
 @contextmanager

@@ -80,7 +80,7 @@ def read_sheet(
             heading += f" ({column_letters(place)})"
         free = field is None or field.holds is Holds.ANYTHING
         columns[field.name if field else prepare([heading], False)[0]] = prepare(
-            cells if free else _undated(cells), free
+            cells if free else undated(cells), free
         )
     return Table.from_columns(name, columns, np.array(kept) + 1, _decimal_mark(spec, columns) or usual_mark)
 
@@ -142,7 +142,7 @@ def _decimal_mark(spec: TableSpec, columns: dict[str, Sequence[Cell]]) -> Decima
     return marks.pop() if len(marks) == 1 else None
 
 
-def _undated(cells: Sequence[Cell]) -> Sequence[Cell]:
+def undated(cells: Sequence[Cell]) -> Sequence[Cell]:
     """A small number in a cell formatted as a date arrives as a day in the 1900s."""
     if set(map(type, cells)).isdisjoint({datetime.date, datetime.datetime}):
         return cells

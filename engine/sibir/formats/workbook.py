@@ -1,4 +1,4 @@
-"""Reads an Excel workbook: a sheet a table."""
+"""Reads the cells of a workbook, going by its content rather than its extension: xlsx, ods or xls."""
 
 import io
 import zipfile
@@ -6,53 +6,36 @@ import zlib
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from sibir.formats.sheets import find_header, name_tables, project_of, read_sheet
-from sibir.formats.workbook_scan import scan_sheets
+from sibir.formats import ods_scan, old_workbook, workbook_scan
+from sibir.formats.archive import open_archive
+from sibir.formats.spreadsheets.grid import Book, Merge
 from sibir.messages import BadFile
-from sibir.model.cells import Cell
-from sibir.model.project import Project
-from sibir.model.schema import JOBS, TABLES
 
 _DAMAGE = (
     CalamineError,
     zipfile.BadZipFile,
     zlib.error,
-    KeyError,
+    LookupError,
     SyntaxError,
     EOFError,
     RuntimeError,
     ValueError,
+    OverflowError,
     OSError,
 )
 
 
-def read(data: bytes, path: str) -> Project:
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\3\4", old_workbook.SIGNATURE))
+
+
+def read(data: bytes, path: str) -> Book:
     if not data:
         raise BadFile.because("empty-file", path=path)
-    sheets = _read_cells(data, path)
-    names = name_tables(sheets)
-    if "jobs" not in names.values():
-        # A lone sheet of jobs may keep the name that Excel gave it.
-        likely = [
-            typed for typed, name in names.items() if name not in TABLES and find_header(JOBS, sheets[typed])[1] > 1
-        ]
-        if len(likely) == 1:
-            names[likely[0]] = "jobs"
-    return project_of([read_sheet(name, sheets.pop(typed), path) for typed, name in names.items()], [], path)
-
-
-def _read_cells(data: bytes, path: str) -> dict[str, list[list[Cell]]]:
+    if data.startswith(old_workbook.SIGNATURE):
+        return old_workbook.read(data, path)
     try:
-        hidden_cells = scan_sheets(data, path)
-        sheets: dict[str, list[list[Cell]]] = {}
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-            for name, cells in hidden_cells.items():
-                rows = sheets[name] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                for (row, column), text in cells.items():
-                    rows += [[] for _ in range(row + 1 - len(rows))]
-                    rows[row] += [""] * (column + 1 - len(rows[row]))
-                    rows[row][column] = text
-        return sheets
+        return _read_cells(data, path)
     except BadFile:
         raise
     except BaseException as error:
@@ -60,3 +43,20 @@ def _read_cells(data: bytes, path: str) -> dict[str, list[list[Cell]]]:
         if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
             raise
         raise BadFile.because("bad-workbook", path=path, reason=error) from None
+
+
+def _read_cells(data: bytes, path: str) -> Book:
+    archive = open_archive(data, path)
+    scan = ods_scan if "content.xml" in archive.namelist() else workbook_scan
+    grids: Book = {}
+    scanned = scan.scan_sheets(archive, path)
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+        for grid, hidden in scanned:
+            sheet = book.get_sheet_by_name(grid.name)
+            grid.rows = sheet.to_python(skip_empty_area=False)
+            for (row, column), text in hidden.items():
+                grid.put(row, column, text)
+            grid.faulty = list(hidden)
+            grid.merges += [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+            grids[grid.name] = grid
+    return grids

@@ -5,42 +5,66 @@ sheet's whole rectangle, so one stray cell in a far corner would end the process
 """
 
 import html
-import io
 import posixpath
 import re
 import zipfile
+from collections import Counter
+from functools import partial
 
 from defusedxml import ElementTree
 
+from sibir.formats.sheets import column_letters
+from sibir.formats.spreadsheets.grid import Grid
 from sibir.formats.storage import refuse_if_too_large
 from sibir.messages import BadFile
-from sibir.model.size_limits import MAX_SHEET_CELLS
+from sibir.model.size_limits import MAX_FILE_BYTES, MAX_SHEET_CELLS
 
 _TAG = rb"<(?:\w+:)?"
 _ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["']""")
 _FILLED_CELL = re.compile(_TAG + rb"""c\s(?:[^>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>(?!</)""")
-_WIDE_ADDRESS = re.compile(rb"""r=["'][A-Za-z]{2}""")
-_FAR_ADDRESS = re.compile(rb"""r=["'][A-Za-z]+\d{8}|r=["'][A-Za-z]+[2-9]\d{6}""")
+_FAR_ADDRESS = re.compile(rb"""r=["'][A-Za-z](?:[A-Za-z]|\d{7})""")
 _SUSPECT = re.compile(rb"""t=["']e["']|[<:]f[\s>/]""")
 _CELL = re.compile(_TAG + rb"c(\s[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _FORMULA = re.compile(_TAG + rb"f(?:\s[^>]*)?(?:/>|>([^<]*))")
 _VALUE = re.compile(_TAG + rb"v(?:\s[^>]*)?(?<!/)>([^<]*)")
+_STRING_START, _STYLE_START = re.compile(_TAG + rb"si[\s>/]"), re.compile(_TAG + rb"xf[\s>/]")
+_STRING_COUNT = re.compile(rb"""uniqueCount=["'](\d+)""")
+_SHARED = re.compile(rb"""t=["']s["'][^>]*>\s*""" + _TAG + rb"v>\s*(\d{1,9})")
+_TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_CELL_STYLES = re.compile(rb"cellXfs[^>]*>(.*)cellXfs>", re.DOTALL)
+_INDENT = re.compile(rb""" indent=["']([1-9]\d{0,2})["']""")
+_SHORTEST_CELL = len('<c t="s"><v>0</v></c>')
+
+Hidden = dict[tuple[int, int], str]
+"""Errors and uncomputed formulas as text, by row and column from 0."""
 
 
-def scan_sheets(data: bytes, path: str) -> dict[str, dict[tuple[int, int], str]]:
-    """For each worksheet, its errors and uncomputed formulas as text, by row and column from 0."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        refuse_if_too_large(sum(entry.file_size for entry in archive.infolist()), path)
-        found = {}
-        for name, part in _worksheet_parts(archive).items():
-            xml = archive.read(part)
-            _check_extent(name, xml)
-            found[name] = _hidden_cells(xml) if _SUSPECT.search(xml) else {}
-        return found
-
-
-def _worksheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+def scan_sheets(archive: zipfile.ZipFile, path: str) -> list[tuple[Grid, Hidden]]:
+    """Each worksheet, with no rows yet."""
     parts = {name.casefold(): name for name in archive.namelist()}
+    strings = archive.read(parts["xl/sharedstrings.xml"]) if "xl/sharedstrings.xml" in parts else b""
+    lengths = list(map(len, _STRING_START.split(strings)[1:]))
+    if (promised := _STRING_COUNT.search(strings)) and int(promised[1]) > len(lengths) + MAX_SHEET_CELLS:
+        raise ValueError("it promises more texts than it holds")
+    # Some programs store 0 for every formula, and ask whoever opens the file to work them out.
+    is_stale = _TO_BE_CALCULATED.search(archive.read(parts["xl/workbook.xml"])) is not None
+    found, cells, text = [], 0, 0
+    for name, part in _worksheet_parts(archive, parts).items():
+        xml = archive.read(part)
+        cells += _check_extent(name, xml, cells)
+        text += _shared_text(xml, lengths)
+        refuse_if_too_large(text, path)
+        grid = Grid(name, [], indents=partial(_indents, archive, parts.get("xl/styles.xml"), part))
+        found.append((grid, _hidden_cells(xml, is_stale) if _SUSPECT.search(xml) else {}))
+    return found
+
+
+def refuse_if_too_wide(name: str, rows: int, columns: int, cells_in_all: int) -> None:
+    if cells_in_all > MAX_SHEET_CELLS:
+        raise BadFile.because("sheet-too-large", table=name, rows=rows, columns=columns, most=MAX_SHEET_CELLS)
+
+
+def _worksheet_parts(archive: zipfile.ZipFile, parts: dict[str, str]) -> dict[str, str]:
     targets = {
         relation.get("Id"): posixpath.normpath(posixpath.join("/xl", relation.get("Target", "")))[1:]
         for relation in ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
@@ -54,34 +78,56 @@ def _worksheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     }
 
 
-def _check_extent(name: str, xml: bytes) -> None:
-    if not _WIDE_ADDRESS.search(xml) and not _FAR_ADDRESS.search(xml):
-        return
+def _check_extent(name: str, xml: bytes, cells_before: int) -> int:
+    """The cells of the sheet's rectangle; 0 if it is surely small."""
+    if not _FAR_ADDRESS.search(xml):
+        return 0
     letters, rows = set(), 0
     for cell in _FILLED_CELL.finditer(xml):
         letters.add(cell[1])
         rows = max(rows, int(cell[2][:15]))
     columns = max(map(_column_number, letters), default=0)
-    if rows * columns > MAX_SHEET_CELLS:
-        raise BadFile.because("sheet-too-large", table=name, rows=rows, columns=columns, most=MAX_SHEET_CELLS)
+    refuse_if_too_wide(name, rows, columns, cells_before + rows * columns)
+    return rows * columns
 
 
-def _hidden_cells(xml: bytes) -> dict[tuple[int, int], str]:
-    hidden = {}
+def _shared_text(xml: bytes, lengths: list[int]) -> int:
+    """The bytes that cells take by sharing long texts, since calamine gives each its own copy."""
+    if max(lengths, default=0) * (len(xml) // _SHORTEST_CELL) < MAX_FILE_BYTES // 4:
+        return 0
+    uses = Counter(_SHARED.findall(xml))
+    return sum(lengths[int(place)] * count for place, count in uses.items() if int(place) < len(lengths))
+
+
+def _hidden_cells(xml: bytes, is_stale: bool) -> Hidden:
+    hidden, zeros = {}, {}
     for cell in _CELL.finditer(xml):
         attributes, content = cell[1].replace(b"'", b'"'), cell[2]
         is_error = b' t="e"' in attributes
         formula = _FORMULA.search(content)
         if (is_error or formula) and (address := _ADDRESS.search(attributes)):
             stored = value[1] if (value := _VALUE.search(content)) else b""
+            place = int(address[2]) - 1, _column_number(address[1]) - 1
             if is_error:
-                text = stored or b"#N/A"
+                hidden[place] = stored or b"#N/A"
             elif formula and not stored and b' t="str"' not in attributes:
-                text = b"=" + (formula[1] or b"")
+                hidden[place] = b"=" + (formula[1] or b"")
+            elif formula and stored == b"0":
+                zeros[place] = b"=" + (formula[1] or b"")
             else:
-                continue
-            hidden[int(address[2]) - 1, _column_number(address[1]) - 1] = html.unescape(text.decode(errors="replace"))
-    return hidden
+                is_stale = False
+    hidden |= zeros if is_stale else {}
+    return {place: html.unescape(text.decode(errors="replace")) for place, text in hidden.items()}
+
+
+def _indents(archive: zipfile.ZipFile, styles: str | None, part: str, column: int) -> dict[int, float]:
+    listed = _CELL_STYLES.search(archive.read(styles)) if styles else None
+    found = [_INDENT.search(style) for style in _STYLE_START.split(listed[1])[1:]] if listed else []
+    indents = {b"%d" % place: int(indent[1]) for place, indent in enumerate(found) if indent}
+    if not indents:
+        return {}
+    cells = re.findall(rb' r="%s(\d{1,7})"[^>]*? s="(\d+)"' % column_letters(column).encode(), archive.read(part))
+    return {int(row) - 1: indents[style] for row, style in cells if style in indents}
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,0 +1,124 @@
+"""Brings the columns of predecessors and successors, or a sheet of links, into one column in Sibir's spelling."""
+
+from collections import Counter
+from functools import partial
+
+from sibir.formats.spreadsheets.context import Context
+from sibir.formats.spreadsheets.durations import unit_in_heading
+from sibir.formats.spreadsheets.links import Ambiguous, Link, LinkReader, Reading, loosely, spell
+from sibir.formats.spreadsheets.sheet import Column, Sheet, each
+from sibir.formats.spreadsheets.words import fold
+from sibir.model.cells import Cell, DecimalMark
+
+
+def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: DecimalMark) -> None:
+    columns, successors = sheet.all("predecessors"), sheet["successors"]
+    if not (columns or successors or listed):
+        return
+    ids = sheet.cells("id")
+    rows, durations = {job: row for row, job in enumerate(ids) if job}, sheet.cells("duration")
+    reader = LinkReader(rows, context.clock, mark, lambda job: durations[rows[job]])
+    reader.other_names = partial(_other_names, sheet)
+    readings = [_read_column(sheet, column, reader, context, mark) for column in columns]
+    links = readings[0] if len(readings) == 1 else [[x for r in readings for x in r[row]] for row in range(len(ids))]
+
+    def add(row: int, link: Link) -> None:
+        if not any(isinstance(other, Link) and other[:2] == link[:2] for other in links[row]):
+            links[row] = [*links[row], link]
+
+    if successors and not any(links):
+        for row, reading in enumerate(_read_column(sheet, successors, reader, context, mark)):
+            for link in reading:
+                if isinstance(link, Link):
+                    add(rows[link.job], link._replace(job=ids[row]))
+                else:
+                    context.doubts.append(sheet.doubt("sheet-bad-link", row, successors))
+    elif successors:
+        # Beside the predecessors they mostly repeat them, often with no types.
+        pairs = {(x.job, ids[row]) for row, reading in enumerate(links) for x in reading if isinstance(x, Link)}
+        for job, reading in zip(ids, each(successors.cells, reader.read), strict=True):
+            for link in reading:
+                if isinstance(link, Link) and (job, link.job) not in pairs:
+                    add(rows[link.job], link._replace(job=job))
+    if listed:
+        for after, link in _listed_links(listed, reader, context):
+            add(rows[after], link)
+    sheet.remove([*columns[1:], successors])
+    sheet.put("predecessors", [spell(reading) for reading in links])
+
+
+def _other_names(sheet: Sheet) -> dict[str, str]:
+    """Ids in other spellings, then outline codes and names, wherever one stands for a single job."""
+    known: dict[str, str] = {}
+    for texts in (sheet.texts("name"), [code * ("." in code) for code in sheet.texts("wbs")], sheet.cells("id")):
+        keys = list(map(loosely, texts))
+        counts = Counter(keys)
+        known |= {key: job for key, job in zip(keys, sheet.cells("id"), strict=True) if key and counts[key] == 1}
+    return known
+
+
+def _read_column(
+    sheet: Sheet, column: Column, reader: LinkReader, context: Context, mark: DecimalMark
+) -> list[Reading]:
+    readings = each(column.cells, reader.read)
+    if not reader.saw_ambiguity:
+        return readings
+    has_semicolons = any(isinstance(cell, str) and ";" in cell for cell in column.cells)
+    for row, reading in enumerate(readings):
+        if not any(isinstance(part, Ambiguous) for part in reading):
+            continue
+        readings[row] = []
+        for part in reading:
+            if not isinstance(part, Ambiguous):
+                readings[row].append(part)
+            elif chosen := _settle(
+                part, column.cells[row], sheet.cells("id")[row], context, reader, has_semicolons, mark
+            ):
+                readings[row] += chosen
+            else:
+                one, several = (spell([*links]) for links in part)
+                one += " FS" * (part.one[0] == Link(one))
+                context.doubts.append(sheet.doubt("sheet-list-or-number", row, column, one=one, several=several))
+    return readings
+
+
+def _settle(
+    doubt: Ambiguous,
+    cell: Cell,
+    job: str,
+    context: Context,
+    reader: LinkReader,
+    has_semicolons: bool,
+    mark: DecimalMark,
+) -> list[Link]:
+    """The reading that the user, or the rest of the file, leaves. Empty if both remain."""
+    possible = [links for links in doubt if all(link.job != job for link in links)]
+    if len(possible) == 1:
+        return possible[0]
+    if context.mark and len(doubt.one) < len(doubt.several):
+        return doubt.one if context.mark == "," or not isinstance(cell, str) else doubt.several
+    if not any(link.lag for link in doubt.one):
+        return []
+    if reader.saw_comma_list:
+        return [] if mark == "," else doubt.several
+    # Nobody writes a lag of 0 before a comma.
+    return doubt.one if has_semicolons or mark == "," or any(0 < abs(link.lag) < 1 for link in doubt.one) else []
+
+
+def _listed_links(sheet: Sheet, reader: LinkReader, context: Context) -> list[tuple[str, Link]]:
+    before, after, lags = sheet["before"], sheet["after"], sheet["lag"]
+    assert before and after
+    unit, mark, links = unit_in_heading(lags.heading) if lags else None, context.mark or sheet.mark(), []
+    rows = zip(*map(sheet.texts, ("before", "after", "type", "lag")), strict=True)
+    for row, (first, second, kind, typed) in enumerate(rows):
+        words = [word for word in fold(kind).split() if word not in ("to", "pr")]
+        letters = "".join(word[0] for word in words) if len(words) == 2 else "".join(words)
+        lag = context.clock.periods(typed.lstrip("+-−") or "0", mark, unit)
+        link, job = reader.one(f"{first} {letters}".strip()), reader.one(second)
+        if link and job and lag is not None:
+            links.append((job.job, link._replace(lag=-lag if typed[:1] in ("-", "−") else lag)))
+        else:
+            context.doubts.append(
+                sheet.doubt("sheet-bad-link", row, lags if lags and lag is None else after if link else before)
+            )
+    return links

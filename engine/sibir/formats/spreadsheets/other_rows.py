@@ -1,0 +1,160 @@
+"""Rows among the jobs that are not jobs: totals, section titles, spare numbers and continued lines."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import replace
+from math import isclose
+
+from sibir.formats.sheets import is_blank
+from sibir.formats.spreadsheets.context import Context
+from sibir.formats.spreadsheets.sheet import IGNORED, OWN, Sheet
+from sibir.formats.spreadsheets.words import is_nothing
+from sibir.model.cells import Cell, as_text
+
+_WORD = r"(?:(?:grand|sub|project|overall)[- ]?)?totals?|sum|(?:общий |под|промежуточный )?итого?|всего|сумма"
+_EXACTLY_TOTAL = re.compile(
+    rf"\W*(?:{_WORD}|σ)(?:,? (?:duration|days|time|project|work|дней|работ|(?:for|of|по|за) .*)|\s*:.*| \(.*\))?\W*",
+    re.IGNORECASE,
+)
+_LIKE_TOTAL = re.compile(rf"\W*(?:{_WORD}|σ)(?!\w)|.*\b(?:sub-?)?total\W*$|.*\bитого?\W*$", re.IGNORECASE)
+_HINT = re.compile(r"tot|sum|ито|все|сум|σ", re.IGNORECASE)
+_LINKS = ("predecessors", "successors", "from", "to")
+
+
+def is_total(label: str) -> bool:
+    return _EXACTLY_TOTAL.fullmatch(label) is not None
+
+
+def join_continued(sheet: Sheet) -> None:
+    """A job whose id is merged down over several rows is one job, with the links and resources of them all."""
+    key, gone = sheet["id"] or sheet["name"], []
+    lists = [*sheet.all("predecessors"), *sheet.all("resources")]
+    duration = sheet.cells("duration")
+    for merge in sheet.grid.merges:
+        if key and merge.left == key.place and merge.top >= sheet.header.end:
+            first, end = bisect_left(sheet.rows, merge.top), bisect_left(sheet.rows, merge.bottom + 1)
+            if end > first + 1 and is_blank(duration[first + 1 : end]):
+                gone += range(first + 1, end)
+                for column in lists:
+                    column.cells[first] = "; ".join(filter(None, map(as_text, column.cells[first:end])))
+    sheet.drop_rows(gone)
+
+
+def drop_totals(sheet: Sheet, context: Context) -> None:
+    """A row is a total only if nothing makes it a job, so a job may well be named Total."""
+    ids, names, numbered = sheet.texts("id"), sheet.texts("name"), sheet["id"] is not None
+    suspects = [
+        row
+        for row, (job, name) in enumerate(zip(ids, names, strict=True))
+        if not (job or name) or _HINT.search(job) or _HINT.search(name)
+    ]
+    if not suspects:
+        return
+    durations, links = sheet.cells("duration"), [sheet.cells(meaning) for meaning in _LINKS]
+    named, sums, gone = named_in_links(sheet), _Sums(durations, context, sheet), []
+    for row in suspects:
+        job, name = ids[row], names[row]
+        cells = [column.cells[row] for column in sheet.columns]
+        label = next((c for c in (job, name, *cells) if isinstance(c, str) and _LIKE_TOTAL.match(c)), "")
+        if any(not is_nothing(cells[row]) and cells[row] != label for cells in links) or named & {job, name}:
+            continue
+        is_exact = is_total(label)
+        if not (job or name):
+            goes = bool(label) or (bool(numbered or sheet["name"]) and sums.fits(row))
+        elif not job:
+            goes = is_exact or (bool(label) and (numbered or sums.fits(row)))
+        elif label == job and not name:
+            others_differ = any(names) or (row > 0 and ids[0].isdigit() and ids[row - 1].isdigit())
+            goes = (is_exact and (others_differ or sums.is_unknown(row))) or sums.fits(row)
+        else:
+            goes = is_exact and label == name and sums.fits(row)
+        if goes:
+            gone.append(row)
+            sums.leave_out(row)
+    _drop(sheet, gone, context, "sheet-totals")
+
+
+def drop_labelled_totals(sheet: Sheet, context: Context, is_known: Callable[[str], bool]) -> None:
+    """In a sheet whose rows begin with a job or a resource, if none is named so."""
+    labels = sheet.texts(sheet.columns[0].meaning) if sheet.columns else []
+    totals = {label for label in set(labels) if is_total(label) and not is_known(label)}
+    _drop(sheet, [row for row, label in enumerate(labels) if label in totals], context, "sheet-totals")
+
+
+def drop_spare(sheet: Sheet, context: Context) -> None:
+    """Rows that hold only a number waiting for its job, or only remarks in columns that Sibir does not use."""
+    if not (duration := sheet["duration"] or sheet["finish"]):
+        return
+    used = [column for column in sheet.columns if column.meaning not in (OWN, IGNORED, "id", "level", "wbs")]
+    empty = [
+        row for row, cell in enumerate(duration.cells) if cell == "" and is_blank([each.cells[row] for each in used])
+    ]
+    if empty:
+        ids, named, has_names = sheet.texts("id"), named_in_links(sheet), any(sheet.cells("name"))
+        spare = [row for row in empty if not ids[row] or (has_names and ids[row].isdigit() and ids[row] not in named)]
+        _drop(sheet, spare, context, "sheet-spare-rows")
+
+
+def section_titles(sheet: Sheet) -> dict[int, str]:
+    """By row: lines that hold nothing but a title for the jobs below."""
+    if not (duration := sheet["duration"] or sheet["finish"]):
+        return {}
+    rows = [row for row, cell in enumerate(duration.cells) if cell == ""]
+    if not rows or len(rows) == len(sheet.rows):
+        return {}
+    data = [c for c in sheet.columns if c.meaning not in (OWN, IGNORED, "id", "name", "level", "wbs", "note")]
+    ids, names, named = sheet.texts("id"), sheet.texts("name"), named_in_links(sheet)
+    spanning = {merge.top for merge in sheet.grid.merges if merge.right > merge.left}
+    worded_ids = sum(" " in job for job in ids) > len(ids) / 2
+    titles = {}
+    for row in rows:
+        job, name = ids[row], names[row]
+        if is_blank([column.cells[row] for column in data]) and not named & {job, name}:
+            is_prose = not name and (any(names[:50]) or (" " in job and not worded_ids))
+            if (job or name) and (not job or is_prose or sheet.rows[row] in spanning):
+                titles[row] = f"{job} {name}".strip()
+    return titles
+
+
+def named_in_links(sheet: Sheet) -> set[str]:
+    cells = {cell for meaning in ("predecessors", "successors", "parent") for cell in sheet.cells(meaning)}
+    text = ";".join(map(as_text, cells))
+    return {*map(str.strip, re.split(r"[;,\n]", text)), *re.findall(r"\d+(?=[^\W\d])|[^\s;,+]+", text)} - {""}
+
+
+def _drop(sheet: Sheet, rows: list[int], context: Context, code: str) -> None:
+    where = "" if sheet.table == "jobs" else f" ({sheet.grid.name})"
+    context.losses.add(code, *(f"{sheet.rows[row] + 1}{where}" for row in rows))
+    sheet.drop_rows(rows)
+
+
+class _Sums:
+    """Running sums of the durations, less the totals found so far."""
+
+    def __init__(self, cells: list[Cell], context: Context, sheet: Sheet) -> None:
+        self._cells, self._mark = cells, context.mark or sheet.mark()
+        self._clock = replace(context.clock, approximated={})
+        self._upto, self._all, self._section, self._in_section = 0, 0.0, 0.0, 0
+
+    def is_unknown(self, row: int) -> bool:
+        return self._value(row) is None
+
+    def fits(self, row: int) -> bool:
+        """Whether the row's duration adds up those above it, or those since the last total."""
+        self._advance(row)
+        value = self._value(row)
+        sums = [self._all] * (row > 1) + [self._section] * (self._in_section > 1)
+        return as_text(self._cells[row]).upper().startswith("=SU") or any(value and isclose(value, s) for s in sums)
+
+    def leave_out(self, row: int) -> None:
+        self._advance(row)
+        self._upto, self._section, self._in_section = row + 1, 0.0, 0
+
+    def _advance(self, row: int) -> None:
+        more = sum(self._value(above) or 0 for above in range(self._upto, row))
+        self._all, self._section = self._all + more, self._section + more
+        self._upto, self._in_section = row, self._in_section + row - self._upto
+
+    def _value(self, row: int) -> float | None:
+        return self._clock.periods(self._cells[row], self._mark)

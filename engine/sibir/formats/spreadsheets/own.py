@@ -1,0 +1,95 @@
+"""Reads a book that Sibir wrote. Nothing that is valid in it is read any other way.
+
+People do edit such files, so a cell that would be an error is still tried in the spellings of other spreadsheets.
+"""
+
+from functools import partial
+
+from sibir.formats.sheets import find_header, name_tables, project_of, read_sheet
+from sibir.formats.spreadsheets import other_rows, spelling
+from sibir.formats.spreadsheets.context import Context
+from sibir.formats.spreadsheets.grid import Book, Grid
+from sibir.formats.spreadsheets.header import Header
+from sibir.formats.spreadsheets.links import Link, LinkReader, spell
+from sibir.formats.spreadsheets.sheet import each
+from sibir.formats.spreadsheets.text import refuse_long_rows
+from sibir.formats.versions import VERSION_KEY
+from sibir.model.cells import as_number, as_text
+from sibir.model.columns import NumberColumn, TextColumn, make_column
+from sibir.model.project import Project
+from sibir.model.schema import TABLES, fold_name, spec_of
+from sibir.model.table import Table
+
+ADDED_LATER = ("headings", "calendar", "baselines")
+"""An older file may have a sheet of the user's own by one of these names."""
+
+
+def has_version(book: Book) -> bool:
+    grids = [grid for name, grid in book.items() if fold_name(name) == "project"]
+    return any(fold_name(as_text(cell)) == VERSION_KEY for grid in grids for row in grid.rows for cell in row)
+
+
+def read_own(book: Book, context: Context, path: str) -> Project:
+    tables = []
+    for typed, name in name_tables(book).items():
+        grid = book.pop(typed)
+        row, named = find_header(spec_of(name), grid.rows)
+        if named:
+            refuse_long_rows(name, grid, Header(row, row + 1))
+        elif name in ADDED_LATER:
+            name = f"{typed} (own)"
+        table = read_sheet(name, grid.rows, path, context.mark or grid.mark, grid.prepare)
+        if name == "project":
+            context.settings |= table.settings()
+            context.set_clock()
+        elif name in TABLES:
+            table = _without_totals(table, context)
+            _mend(table, grid, context)
+        tables.append(table)
+    return project_of(tables, context.summary(), path)
+
+
+def _without_totals(table: Table, context: Context) -> Table:
+    if table.name != "jobs" or (ids := table.text("id")).filled().all():
+        return table
+    totals = [row for row in range(len(table)) if not ids[row] and other_rows.is_total(table.text("name")[row])]
+    if not totals:
+        return table
+    context.losses.add("sheet-totals", *(str(table.file_row(row)) for row in totals))
+    kept = sorted(set(range(len(table))) - set(totals))
+    columns = {name: [cells[row] for row in kept] for name in table.columns if (cells := table.cells(name))}
+    return Table.from_columns("jobs", columns, [table.file_row(row) for row in kept])
+
+
+def _mend(table: Table, grid: Grid, context: Context) -> None:
+    mark = context.mark or grid.mark
+    for name, column in table.columns.items():
+        if isinstance(column, NumberColumn) and column.unread:
+            field, cells = table.spec.by_name[name], column.cells()
+            if read := spelling.reader_of(field, context, mark):
+                for row, typed in column.unread.items():
+                    cells[row] = read(typed)
+                table.columns[name] = make_column(field, cells, mark)
+    if table.name == "jobs" and "predecessors" in table.columns:
+        ids, links = table.text("id"), table.text("predecessors")
+        known = set(ids.texts[1:])
+        reader = LinkReader(
+            known, context.clock, mark, lambda job: table.cell(int(ids.rows_with(job).argmax()), "duration")
+        )
+        if (texts := each(links.texts, partial(_mend_links, reader, known))) != links.texts:
+            table.columns["predecessors"] = TextColumn.of([texts[code] for code in links.codes.tolist()])
+
+
+def _mend_links(reader: LinkReader, known: set[str], text: str) -> str:
+    parts = [part.strip() for part in text.split(";")]
+    if not text or all(part in known or _is_sibirs(part, known) for part in parts):
+        return text
+    reading = reader.read(text)
+    return spell(reading) if all(isinstance(link, Link) for link in reading) else text
+
+
+def _is_sibirs(text: str, known: set[str]) -> bool:
+    cut = max(text.rfind(sign) for sign in "+-−–")
+    if cut > 0 and as_number(text[cut + 1 :]) is not None:
+        text = text[:cut].strip()
+    return not text or text in known or (text[-2:].upper() in ("FS", "SS", "FF", "SF") and text[:-2].strip() in known)

@@ -1,0 +1,81 @@
+"""Uses columns of planned starts and finishes: for the project's start, for missing durations, and for loose jobs."""
+
+import datetime
+
+import numpy as np
+
+from sibir.formats.spreadsheets.context import Context
+from sibir.formats.spreadsheets.sheet import Column, Sheet, each
+from sibir.formats.spreadsheets.words import is_nothing
+from sibir.model.project import Project
+from sibir.model.table import Table
+
+Days = list[datetime.date | None]
+
+
+def read_days(sheet: Sheet, meaning: str, context: Context) -> Days:
+    """The day in each row. One that is impossible or ambiguous stops the import; other text is passed over."""
+    column = sheet[meaning]
+    if not column:
+        return [None] * len(sheet.rows)
+    readings = each(column.cells, lambda cell: context.dates.readings(cell, serials=True))
+    for row, days in enumerate(readings):
+        if days is None:
+            _pass_over(sheet, column, row, context)
+        elif len(days) > 1:
+            context.doubts.append(sheet.doubt("sheet-day-or-month", row, column, one=days[0], other=days[1]))
+        elif not days:
+            context.doubts.append(sheet.doubt("sheet-bad-date", row, column))
+    return [days[0] if days else None for days in readings]
+
+
+def offer_start(sheet: Sheet, starts: Days, context: Context) -> None:
+    begun = [days[0] for days in map(context.dates.readings, set(sheet.cells("actual_start"))) if days]
+    if (first := min([*filter(None, starts), *begun], default=None)) and context.offer("start", first.isoformat()):
+        context.tell("sheet-start", date=first)
+
+
+def fill_durations(sheet: Sheet, starts: Days, finishes: Days, context: Context, calendar_table: Table) -> None:
+    durations = list(sheet.cells("duration"))
+    rows = [row for row, cell in enumerate(durations) if cell == "" and starts[row] and finishes[row]]
+    if not rows:
+        return
+    from sibir.model.validation.calendars import calendar_of  # It loads the compiler.
+
+    if calendar := calendar_of(Project([Table.from_settings("project", context.settings), calendar_table])):
+        first, last = (np.array([days[row] for row in rows], "M8[s]") for days in (starts, finishes))
+        lengths = calendar.times_of(last, True) - calendar.times_of(first)
+        for row, length, is_backwards in zip(rows, lengths.tolist(), (last < first).tolist(), strict=True):
+            durations[row] = round(length, 9)
+            if is_backwards and (column := sheet["finish"]):
+                context.doubts.append(sheet.doubt("sheet-finish-first", row, column))
+        sheet.put("duration", durations)
+        context.tell("sheet-durations-from-dates", count=len(rows))
+
+
+def hold_loose_jobs(sheet: Sheet, starts: dict[int, datetime.date], context: Context) -> None:
+    """A job that waits for nothing would fall back to the project's start. `starts` is by the grid's rows."""
+    opening = context.dates.readings(context.settings.get("start"))
+    if not starts or not opening or sheet["from"]:
+        return
+    ids, parents, releases = sheet.cells("id"), sheet.texts("parent"), list(sheet.cells("release"))
+    holds = [sheet.cells(meaning) for meaning in ("predecessors", "release", "pinned", "actual_start")]
+    waits = {job: any(cells[row] != "" for cells in holds) for row, job in enumerate(ids)}
+    above, summaries, held = dict(zip(ids, parents, strict=True)), set(parents), []
+    for row, job in enumerate(ids):
+        line, seen = job, set()
+        while line in waits and not waits[line] and line not in seen:
+            seen.add(line)
+            line = above[line]
+        start = starts.get(sheet.rows[row])
+        if start and start > opening[0] and not waits.get(line) and job not in summaries:
+            releases[row] = start.isoformat()
+            held.append(job)
+    if held:
+        sheet.put("release", releases)
+        context.losses.add("sheet-releases", *held)
+
+
+def _pass_over(sheet: Sheet, column: Column, row: int, context: Context) -> None:
+    if not is_nothing(column.cells[row]):
+        context.losses.add("sheet-not-dates", str(sheet.doubt("", row, column).values["cell"]))

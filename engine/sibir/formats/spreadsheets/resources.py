@@ -1,0 +1,86 @@
+"""The resources of a spreadsheet: its sheet of them, if it has one, and those that jobs only name."""
+
+from typing import NamedTuple
+
+from sibir.formats.spreadsheets.context import Context
+from sibir.formats.spreadsheets.sheet import Sheet
+from sibir.formats.spreadsheets.vocabulary import STOCK_KINDS
+from sibir.formats.spreadsheets.words import fold, is_nothing
+from sibir.model.cells import Cell, as_id, as_text
+from sibir.model.table import Table
+
+_ENDLESS = ("inf", "infinite", "unlimited", "no limit", "∞", "без ограничений", "не ограничен", "не ограничено")
+_AT_ONCE = ("max units", "maximum units", "макс единиц", "capacity")
+
+Row = dict[str, Cell]
+
+
+class Resource(NamedTuple):
+    id: str
+    kind: str
+
+
+def tidy(sheet: Sheet) -> list[Row]:
+    """Gives a sheet of resources Sibir's ids and kinds. Returns rows of limits for those that are one stock."""
+    if not sheet["id"] and (names := sheet["name"]):
+        names.meaning = "id"
+    ids, kinds, limits = sheet.texts("id"), list(sheet.cells("kind")), sheet["limit"]
+    stocks: list[Row] = []
+    for row, limit in enumerate(limits.cells if limits else ()):
+        assert limits
+        if is_nothing(limit) or as_text(limit).strip().casefold() in _ENDLESS:
+            limits.cells[row] = ""
+        elif fold(kinds[row]) in STOCK_KINDS:
+            stocks.append({"resource": ids[row], "from": 1, "amount": limit})
+            limits.cells[row] = 0
+        elif kinds[row] == "" and fold(limits.heading) in _AT_ONCE:
+            kinds[row] = "capacity"
+    if any(kinds):
+        sheet.put("kind", ["storable" if fold(kind) in STOCK_KINDS else kind for kind in kinds])
+    return stocks
+
+
+class Register:
+    """Finds resources by id or name, and lists new ones."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._added: dict[str, Row] = {}
+        self._known: dict[str, Resource] = {}
+        rows = [row for row in table if row.get("id")]
+        for spelling in (str.casefold, str):
+            for column in ("name", "id"):
+                self._known |= {
+                    spelling(as_id(row[column])): Resource(row["id"], row.get("kind", ""))
+                    for row in rows
+                    if column in row
+                }
+
+    def find(self, name: str) -> Resource | None:
+        name = as_id(name)
+        return self._known.get(name) or self._known.get(name.casefold())
+
+    def get(self, name: str, kind: str, **more: Cell) -> Resource:
+        if not (found := self.find(name)):
+            name = as_id(name)
+            found = self._known[name] = self._known[name.casefold()] = Resource(name, kind)
+            self._added[name] = {"id": name, "kind": kind}
+        if found.id in self._added:
+            self._added[found.id] |= {column: cell for column, cell in more.items() if cell}
+        return found
+
+    def table(self, context: Context, limited: set[str]) -> Table:
+        free = [name for name, row in self._added.items() if "limit" not in row and name not in limited]
+        context.losses.add("sheet-no-limits", *free)
+        return with_rows(self._table, list(self._added.values()))
+
+
+def with_rows(table: Table, rows: list[Row], file_rows: list[int] | None = None) -> Table:
+    """`table` and then `rows`, which came from `file_rows` of their sheet."""
+    if not rows:
+        return table
+    names = dict.fromkeys([*table.columns, *(name for name in table.spec.by_name if any(name in row for row in rows))])
+    numbers = [table.file_row(row) for row in range(len(table))]
+    first = max(numbers, default=0) + 1
+    columns = {name: [*table.cells(name), *(row.get(name) for row in rows)] for name in names}
+    return Table.from_columns(table.name, columns, [*numbers, *(file_rows or range(first, first + len(rows)))])

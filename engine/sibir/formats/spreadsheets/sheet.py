@@ -1,0 +1,159 @@
+"""The body of a sheet, as columns that each have a meaning."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import compress, zip_longest
+from typing import TypeVar
+
+import numpy as np
+
+from sibir.formats.sheets import column_letters, is_blank, undated
+from sibir.formats.spreadsheets.grid import Grid, address
+from sibir.formats.spreadsheets.header import Header
+from sibir.formats.spreadsheets.words import LOOSE
+from sibir.messages import BadFile, Message
+from sibir.model.cells import Cell, DecimalMark, as_id, as_text, decimal_mark_of
+from sibir.model.schema import Holds, spec_of
+from sibir.model.table import Table
+
+OWN, IGNORED = "own", "ignore"
+Read = TypeVar("Read")
+
+
+@dataclass(eq=False)
+class Column:
+    place: int
+    """In the sheet, from 0; -1 for a column that Sibir adds."""
+    heading: str
+    meaning: str
+    cells: list[Cell]
+    group: str = ""
+    chosen: bool = False
+    """The user gave its meaning, so it is not to be doubted."""
+
+    @property
+    def title(self) -> str:
+        return self.heading if self.heading.strip() else f"column {column_letters(self.place)}"
+
+    def filled(self, most: int = 200) -> list[Cell]:
+        """Its first cells that are not blank."""
+        return [cell for cell in self.cells[: 50 * most] if cell != ""][:most]
+
+
+class Sheet:
+    def __init__(self, table: str, grid: Grid, header: Header) -> None:
+        self.table, self.grid, self.header, self.spec = table, grid, header, spec_of(table)
+        rows, top = grid.rows, grid.rows[header.row] if 0 <= header.row < len(grid.rows) else None
+        # Printed pages repeat the header.
+        self.rows = [row for row in range(header.end, len(rows)) if not is_blank(rows[row]) and rows[row] != top]
+        """Each row's place in the grid."""
+        self.columns: list[Column] = []
+        body = zip_longest(*(rows[row] for row in self.rows), fillvalue="")
+        for place, (heading, cells) in enumerate(zip_longest(header.headings, body)):
+            cells = list(cells or [""] * len(self.rows))
+            if (heading or "").strip() or not is_blank(cells):
+                heading = grid.prepare([heading or ""], False)[0]
+                self.columns.append(Column(place, heading, OWN, cells, header.groups[place] if heading else ""))
+        self._give_meanings()
+
+    def __getitem__(self, meaning: str) -> Column | None:
+        return next((column for column in self.columns if column.meaning == meaning), None)
+
+    def all(self, meaning: str) -> list[Column]:
+        return [column for column in self.columns if column.meaning == meaning]
+
+    def could_mean(self, column: Column) -> str | None:
+        match = self.header.matches[column.place] if 0 <= column.place < len(self.header.matches) else None
+        return match.meaning if match else None
+
+    def cells(self, meaning: str) -> list[Cell]:
+        return column.cells if (column := self[meaning]) else [""] * len(self.rows)
+
+    def texts(self, meaning: str) -> list[str]:
+        return [as_id(cell if type(cell) is str else as_text(cell)) for cell in self.cells(meaning)]
+
+    def put(self, meaning: str, cells: list[Cell]) -> None:
+        if column := self[meaning]:
+            column.cells = cells
+        else:
+            self.columns.insert(0 if meaning == "id" else len(self.columns), Column(-1, meaning, meaning, cells))
+
+    def remove(self, columns: Iterable[Column | None]) -> None:
+        gone = set(columns)
+        self.columns = [column for column in self.columns if column not in gone]
+
+    def drop_rows(self, gone: Iterable[int]) -> None:
+        if gone := set(gone):
+            kept = [row not in gone for row in range(len(self.rows))]
+            self.rows = list(compress(self.rows, kept))
+            for column in self.columns:
+                column.cells = list(compress(column.cells, kept))
+
+    def fill_merges(self, across: Sequence[Column] = ()) -> None:
+        """Gives each row the value of a cell that is merged down over it, and likewise `across` some columns."""
+        by_place, rows = {column.place: column for column in self.columns}, np.array(self.rows)
+        for merge in self.grid.merges:
+            if merge.top >= self.header.end and (source := by_place.get(merge.left)):
+                first, end = np.searchsorted(rows, [merge.top, merge.bottom + 1]).tolist()
+                more = [each for each in across if merge.left < each.place <= merge.right and source in across]
+                for column in (source, *more):
+                    column.cells[first:end] = [self.grid.cell(merge.top, merge.left)] * (end - first)
+
+    def unescape(self) -> None:
+        for column in self.columns:
+            field = self.spec.by_name.get(column.meaning)
+            free = column.meaning == OWN or (field is not None and field.holds is Holds.ANYTHING)
+            cells = self.grid.prepare(column.cells, free)
+            column.cells = list(cells if free or not field else undated(cells))
+
+    def mark(self) -> DecimalMark:
+        """The decimal mark that the sheet's numbers agree on, units or no units."""
+        numeric = [name for name, field in self.spec.by_name.items() if field.holds is Holds.NUMBER]
+        texts = {cell for column in self.columns if column.meaning in numeric for cell in set(column.cells)}
+        marks = {decimal_mark_of(text.split()[0]) for text in texts if isinstance(text, str) and text.strip()} - {None}
+        return marks.pop() if len(marks) == 1 else self.grid.mark
+
+    def doubt(self, code: str, row: int, column: Column, **values: object) -> Message:
+        """A message about one cell."""
+        values |= {"cell": address(self.rows[row], max(column.place, 0)), "typed": as_text(column.cells[row])}
+        return Message(code, values, "error", self.table, self.rows[row] + 1, column.title)
+
+    def heading_address(self, column: Column) -> str:
+        return address(self.header.row, column.place)
+
+    def as_table(self, mark: DecimalMark) -> Table:
+        named: dict[str, list[Cell]] = {}
+        for column in self.columns:
+            name = column.meaning if column.meaning in self.spec.by_name else column.title
+            # A column of the user's own must not be taken for Sibir's when the project is next opened.
+            while name in named or (name != column.meaning and name.strip().casefold() in self.spec.by_name):
+                name += f" ({column_letters(column.place)})"
+            named[name] = column.cells
+        return Table.from_columns(self.table, named, [row + 1 for row in self.rows], mark)
+
+    def _give_meanings(self) -> None:
+        matches = self.header.matches
+        matched = [(m, c) for c in self.columns if c.place < len(matches) and (m := matches[c.place]) is not None]
+        self.rivals: list[tuple[Column, Column]] = []
+        """Columns that have the same heading, and so the same claim to a meaning."""
+        ranks: dict[str, int] = {}
+        for match, column in sorted(matched, key=lambda pair: pair[0].rank):
+            if not (holder := self[match.meaning]):
+                column.meaning, ranks[match.meaning] = match.meaning, match.rank
+            elif match.rank == ranks[match.meaning] == LOOSE and column.heading.strip()[-1:].isdigit():
+                column.meaning = match.meaning if match.meaning in ("predecessors", "resources") else OWN
+            elif match.rank == ranks[match.meaning] < LOOSE and match.meaning in self.spec.by_name:
+                self.rivals.append((holder, column))
+
+    def refuse_rivals(self) -> None:
+        for holder, other in self.rivals:
+            same = (holder.heading.strip().casefold(), holder.group) == (other.heading.strip().casefold(), other.group)
+            if same and not (holder.chosen or other.chosen) and holder.meaning != OWN:
+                name = holder.meaning
+                raise BadFile.because("column-twice", table=self.table, row=self.header.row + 1, column=name, name=name)
+
+
+def each(cells: Sequence[Cell], read: Callable[[Cell], Read]) -> list[Read]:
+    """`read` of every cell, worked out once for each distinct one."""
+    known = {cell: read(cell) for cell in dict.fromkeys(cells)}
+    return [known[cell] for cell in cells]
