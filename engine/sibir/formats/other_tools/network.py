@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
+from sibir.formats.other_tools.work_time import WorkCalendar
 from sibir.model.cells import as_text
 
 
@@ -13,6 +14,8 @@ class Link(NamedTuple):
     after: str
     type: str = "FS"
     lag: float = 0.0
+    counted: tuple[float, WorkCalendar] | None = None
+    """The lag in hours of a calendar on which its length in working days depends on when it falls."""
 
     def __str__(self) -> str:
         return f"{self.before} → {self.after}"

@@ -88,7 +88,7 @@ def hand_down(
             made.update(dict.fromkeys(Link(before, gate) for before in befores))
             befores = [gate]
             losses.add("import-gates", gate)
-        made.update(dict.fromkeys(Link(before, after, link.type, link.lag) for before in befores for after in afters))
+        made.update(dict.fromkeys(link._replace(before=before, after=after) for before in befores for after in afters))
 
     inexact = []
     for link in touching:

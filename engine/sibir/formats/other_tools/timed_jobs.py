@@ -1,0 +1,66 @@
+"""An imported job while its times are worked out, in working days from the project's start."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from sibir.formats.other_tools.network import Link
+from sibir.formats.other_tools.source import Constraint, Task
+from sibir.formats.other_tools.work_time import WorkCalendar
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The calendar that the project keeps, with time 0 at the beginning of one day."""
+
+    calendar: WorkCalendar
+    origin: datetime
+
+    def time(self, moment: datetime) -> float:
+        return self.calendar.position(moment) - self.calendar.position(self.origin)
+
+    def moment(self, time: float, closing: bool = False) -> datetime:
+        return self.calendar.moment(time + self.calendar.position(self.origin), closing)
+
+    def is_plain(self, calendar: WorkCalendar) -> bool:
+        """Whether hours of that calendar are the same number of working days wherever they fall."""
+        return self.calendar.is_even and calendar.works_as(self.calendar)
+
+
+@dataclass
+class Job:
+    task: Task
+    constraints: list[Constraint]
+    """Its own and its summaries'."""
+    duration: float = 0.0
+    links: list[Link] = field(default_factory=list)
+    opens: float = 0.0
+    """When the work that is left begins at the earliest."""
+    left: float = 0.0
+    release: float = 0.0
+    """Of the work that is left."""
+    deadline: float | None = None
+    pinned: float | None = None
+    actual_start: float | None = None
+    is_done: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def id(self) -> str:
+        return self.task.id
+
+    @property
+    def start(self) -> float:
+        return self.opens if self.actual_start is None else self.actual_start
+
+    @property
+    def finish(self) -> float:
+        return self.opens + self.left
+
+    def allowed_by(self, link: Link, before: "Job", opens: float | None = None) -> float:
+        """The earliest that the work left may begin, if that of the job before begins at `opens`."""
+        opens = before.opens if opens is None else opens
+        start = opens if before.actual_start is None else before.actual_start
+        return (opens + before.left if link.type[0] == "F" else start) + link.lag - self.left * (link.type[1] == "F")
+
+    def waits_for(self, before: "Job", goes_on: bool) -> bool:
+        return self.actual_start is None or not (self.is_done or goes_on or before.is_done)

@@ -1,0 +1,197 @@
+"""Turns another tool's plan into a project, and sums up what was dropped or approximated on the way."""
+
+from collections import Counter
+from datetime import date, datetime, time
+
+from sibir.formats.other_tools.calendar_rows import calendar_rows, calendar_settings, put_dates
+from sibir.formats.other_tools.deadlines import keep_deadlines
+from sibir.formats.other_tools.demands import Demands, Row, tidy
+from sibir.formats.other_tools.grid import choose_steps, on_grid, settle
+from sibir.formats.other_tools.network import Link, closing_cycles, in_order, links_into
+from sibir.formats.other_tools.source import Constraint, Rule, Source, Task
+from sibir.formats.other_tools.summaries import Family, hand_down
+from sibir.formats.other_tools.timed_jobs import Axis, Job
+from sibir.formats.other_tools.timing import Timing
+from sibir.formats.other_tools.work_time import ELAPSED, SLIVER, length_of
+from sibir.messages import Message
+from sibir.model.project import Project
+from sibir.model.schema import GROUPINGS, JOBS, fold_name
+from sibir.model.table import Table
+from sibir.model.validation.calendars import calendar_of
+
+_HANDED_DOWN = {
+    Rule.START_ON: Rule.START_FROM,
+    Rule.START_FROM: Rule.START_FROM,
+    Rule.FINISH_ON: Rule.FINISH_BY,
+    Rule.FINISH_BY: Rule.FINISH_BY,
+}
+"""What a summary's constraint asks of every job under it."""
+
+
+def translate(source: Source) -> Project:
+    losses, axis = source.losses, _axis(source)
+    timing = Timing(source, axis, _linked_jobs(source, axis))
+    exact = {job.id: job.finish for job in timing.jobs.values()}
+    steps = choose_steps(timing, sum(bool(resource.available) for resource in source.resources.values()))
+    settle(timing, steps, losses)
+    demands = Demands(source, axis, timing.jobs)
+    deadline = keep_deadlines(source, timing, demands, steps, exact)
+    jobs = [timing.jobs[task] for task in source.tasks if task in timing.jobs]
+    _report_dates(source, axis, jobs)
+
+    settings = {"name": source.name, "steps": steps if steps > 1 else None, **calendar_settings(axis)}
+    settings |= {
+        "status": timing.status,
+        "deadline": deadline,
+        "out_of_sequence": "goes-on" if timing.goes_on else None,
+    }
+    days = _table("calendar", calendar_rows(axis.calendar, source.resources.values()))
+    calendar = calendar_of(Project([Table.from_settings("project", settings), days]))
+    assert calendar is not None
+    rows = [_job_row(job, axis) for job in jobs]
+    baselines = [
+        {"baseline": name, "job": job.id, "start": axis.time(start), "finish": axis.time(max(start, finish))}
+        for job in jobs
+        for name, (start, finish) in job.task.baselines.items()
+    ]
+    for table, names in ((rows, "release pinned actual_start resume"), (baselines, "start"), ([settings], "status")):
+        for name in names.split():
+            put_dates(table, name, calendar, ends=False)
+    for table, names in ((rows, "deadline actual_finish"), (baselines, "finish"), ([settings], "deadline")):
+        for name in names.split():
+            put_dates(table, name, calendar, ends=True)
+    if not _has_dates(source):
+        del settings["start"]
+    headings = [
+        {"id": task.id, "name": task.name, "parent": task.parent, "note": task.note}
+        for task in source.tasks.values()
+        if task.is_summary
+    ]
+    baselines.sort(key=lambda row: row["baseline"])
+    tables = {"jobs": rows, "headings": headings, "baselines": baselines, **demands.tables()}
+    project = Table.from_settings("project", {key: value for key, value in settings.items() if value is not None})
+    return Project([project, days, *(_table(name, each) for name, each in tables.items())], losses.messages())
+
+
+def _moments(source: Source) -> list[datetime]:
+    """Those that the project's start must not follow."""
+    tasks = [task for task in source.tasks.values() if not task.is_summary]
+    moments = [source.start, *(each for task in tasks for each in (task.start, task.actual_start, task.actual_finish))]
+    return [moment for moment in moments if moment]
+
+
+def _has_dates(source: Source) -> bool:
+    others = (source.status, source.deadline, source.calendar.special)
+    tasks, resources = source.tasks.values(), source.resources.values()
+    limited = any(
+        resource.away or any(each.first or each.last for each in resource.available) for resource in resources
+    )
+    return bool(_moments(source) or any(others) or limited or any(task.constraints or task.baselines for task in tasks))
+
+
+def _axis(source: Source) -> Axis:
+    """Sibir has one calendar, so it takes the one that most tasks use."""
+    used = Counter(task.calendar for task in source.tasks.values() if not task.is_summary)
+    del used[ELAPSED]
+    same = {
+        calendar: next(other for other in (source.calendar, *used) if other.works_as(calendar)) for calendar in used
+    }
+    votes = Counter({source.calendar: 0})
+    for calendar, count in used.items():
+        votes[same[calendar]] += count
+    # From here on, calendars that work alike are one object, and quick to compare.
+    for task in source.tasks.values():
+        task.calendar = same.get(task.calendar, task.calendar)
+    source.links = [link._replace(calendar=same.get(link.calendar, link.calendar)) for link in source.links]
+    constrained = [each.moment for task in source.tasks.values() for each in task.constraints]
+    first = min(_moments(source) or constrained or [source.status or datetime.combine(date.today(), time())])
+    if not _moments(source) and _has_dates(source):
+        source.losses.notes.append(Message("import-no-start", {"date": first.date()}, "warning"))
+    return Axis(max(votes, key=votes.__getitem__), datetime.combine(first, time()))
+
+
+def _linked_jobs(source: Source, axis: Axis) -> dict[str, Job]:
+    """In the order of their links, which join only jobs and make no cycle."""
+    losses, tasks, hours = source.losses, source.tasks, axis.calendar.hours
+    durations = {task.id: max(task.hours or 0, 0) / hours for task in tasks.values() if not task.is_summary}
+    links = []
+    for each in source.links:
+        counted = (each.hours, each.calendar) if each.hours and not axis.is_plain(each.calendar) else None
+        link = Link(each.before, each.after, each.type, each.hours / hours, counted)
+        if link.before not in tasks or link.after not in tasks:
+            losses.add("import-link-to-nothing", str(link))
+        else:
+            links.append(link)
+    links = list(dict.fromkeys(links))
+    direct = [link for link in links if link.before in durations and link.after in durations]
+    closing = closing_cycles(durations, direct, [])
+    losses.add("import-links-in-cycle", *(str(link) for link in direct if link in closing))
+    family = Family({task.id: task.parent for task in tasks.values()}, durations)
+    starts = {job: axis.time(start) for job in durations if (start := tasks[job].start)}
+    begun = {job for job in durations if tasks[job].actual_start or tasks[job].actual_finish}
+    handed = hand_down([link for link in links if link not in closing], family, durations, losses, starts, begun)
+    tasks |= {gate: Task(gate, "", axis.calendar, summary, hours=0) for gate, summary in handed.gates.items()}
+
+    inherited: dict[str, list[Constraint]] = {"": []}
+    for task in (task for task in tasks.values() if task.is_summary):
+        own = [Constraint(_HANDED_DOWN[rule], moment) for rule, moment in task.constraints if rule in _HANDED_DOWN]
+        inherited[task.id] = [*inherited[task.parent], *own]
+        if task.constraints:
+            losses.add(
+                "import-summary-constraints"
+                if len(own) == len(task.constraints)
+                else "import-summary-constraints-lost",
+                task.id,
+            )
+    links = [link for link in direct if link not in closing] + handed.links
+    into = links_into(links)
+    return {
+        job: Job(tasks[job], [*tasks[job].constraints, *inherited[tasks[job].parent]], links=into[job])
+        for job in in_order([*durations, *handed.gates], links)
+    }
+
+
+def _report_dates(source: Source, axis: Axis, jobs: list[Job]) -> None:
+    calendar, length = axis.calendar, max([0.0, *(job.finish for job in jobs)])
+    for job in jobs:
+        if job.task.finish and on_grid(axis.time(job.task.finish), 1) != on_grid(job.finish, 1) and not job.is_done:
+            source.losses.add("import-other-dates", job.id)
+    days = range(axis.origin.toordinal(), axis.moment(length).toordinal() + 1)
+    shifts = [*calendar.week, *(shifts for day, shifts in calendar.special.items() if day in days)]
+    if len({length_of(each) for each in shifts if each}) > 1:
+        source.losses.notes.append(Message("import-uneven-days", {"hours": calendar.hours}, "warning"))
+
+
+def _job_row(job: Job, axis: Axis) -> Row:
+    task, has_begun = job.task, job.actual_start is not None
+    row: Row = {
+        "id": job.id,
+        "name": task.name,
+        "duration": tidy(job.duration),
+        "predecessors": "; ".join(link.spelt() for link in job.links),
+        "priority": task.priority or None,
+        "resume" if has_begun else "release": job.release if job.release > SLIVER and job.pinned is None else None,
+        "deadline": job.deadline,
+        "pinned": job.pinned,
+        "parent": task.parent,
+        "actual_start": job.actual_start,
+        "actual_finish": job.finish if job.is_done else None,
+        "remaining": tidy(job.left) if has_begun and not job.is_done else None,
+        "note": "\n".join(filter(None, [task.note, *job.notes])),
+    }
+    if job.finish - job.start <= SLIVER:
+        # Where a day ends the next begins, and the stored date says which of the two the milestone belongs to.
+        stored = (
+            task.actual_finish or task.finish or task.start or next((each.moment for each in job.constraints), None)
+        )
+        opening = stored is not None and stored.date() >= axis.moment(job.start).date()
+        if abs(job.start - round(job.start)) <= SLIVER and (opening or has_begun or job.release or job.pinned):
+            row["milestone"] = "start" if opening else "finish"
+    for title, value in task.fields.items():
+        name = fold_name(title)
+        row[name if name in GROUPINGS else f"{title} (2)" if name in JOBS.by_name else title] = value
+    return row
+
+
+def _table(name: str, rows: list[Row]) -> Table:
+    return Table.from_rows(name, [{key: cell for key, cell in row.items() if cell not in (None, "")} for row in rows])
