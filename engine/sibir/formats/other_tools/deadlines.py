@@ -21,7 +21,7 @@ _NOTES = {
 def keep_deadlines(
     source: Source, timing: Timing, demands: Demands, steps: int, exact: dict[str, float]
 ) -> float | None:
-    """Sets each job's deadline, pin and notes, and returns the project's deadline. `exact` are finishes off the grid."""
+    """Sets each job's deadline, pin and notes, and returns the project's. `exact` are finishes off the grid."""
     losses, jobs, time = source.losses, timing.jobs, timing.axis.time
     wanted: list[tuple[Job, Constraint, float]] = []
     for job in jobs.values():
