@@ -80,6 +80,10 @@ class Drawing:
     def plan(self) -> Plan:
         return self.gantt.result.plan
 
+    @property
+    def resume_times(self) -> Floats:
+        return np.asarray(self.gantt.result.resume_times)
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -110,6 +114,7 @@ def saved_starts(project: Project) -> Floats | None:
     saved, ids = project["schedule"], project.jobs.text("id")
     if not len(saved) or project["result"].settings().get("status") == "estimate":
         return None
-    start_of = dict(zip(saved.cells("job"), saved.number("start").values.tolist(), strict=True))
+    moments = np.fmax(saved.number("start").values, saved.number("resume").values)
+    start_of = dict(zip(saved.cells("job"), moments.tolist(), strict=True))
     starts = np.array([start_of.get(job, np.nan) for job in ids.texts])[ids.codes]
     return np.where((starts >= 0) & (starts <= MAX_LENGTH), starts, np.nan)

@@ -129,7 +129,7 @@ class Scheduler(QObject):
 
     def optimise(self, seconds: float) -> None:
         if self._earlier is None and self.drawing and self.is_valid:
-            self._earlier = np.append(self.drawing.times.start, np.nan)[self.drawn]
+            self._earlier = np.append(self.drawing.resume_times, np.nan)[self.drawn]
         self.method = "front"
         self._want("best", seconds, stale=self.stale)
 
@@ -182,8 +182,8 @@ class Scheduler(QObject):
         self.has_run |= result is not None
         # Even a search that an edit cut short leaves an order to go on from.
         keeps_order = run.request.method == "best" or (self._earlier is not None and not run.overtaken)
-        if result and result.start_times is not None and keeps_order and (run.origin >= 0).any():
-            self._earlier = np.append(result.start_times, np.nan)[run.origin]
+        if result and result.resume_times is not None and keeps_order and (run.origin >= 0).any():
+            self._earlier = np.append(result.resume_times, np.nan)[run.origin]
         if run.overtaken:
             self._begin()
             return
@@ -201,7 +201,7 @@ class Scheduler(QObject):
             and (
                 before is None
                 or before.start_times is None
-                or not np.array_equal(result.start_times, before.start_times)
+                or not np.array_equal(np.asarray(result.resume_times), np.asarray(before.resume_times))
             )
         ):
             self.improved.emit()

@@ -36,6 +36,8 @@ class JobTimes:
 def job_times(result: Result) -> JobTimes:
     if result.start_times is None:
         raise ValueError("the result has no schedule")
+    if result.remainder:
+        return _with_the_past(result, job_times(result.remainder))
     plan, start = result.plan, result.start_times
     network, jobs = Network.of(plan), len(plan.jobs)
     early = network.early[:jobs]
@@ -54,6 +56,26 @@ def job_times(result: Result) -> JobTimes:
         total_float=(latest - moment)[:jobs] / network.steps,
         free_float=(in_place - moment[:jobs]) / network.steps,
         critical=late <= early,
+        deadline=np.where(deadline < plan.settings.deadline, deadline, np.inf),
+        first_day=first_day,
+        last_day=last_day,
+    )
+
+
+def _with_the_past(result: Result, ahead: JobTimes) -> JobTimes:
+    """A finished job has no float and is not critical. That of a job under way is the float of what remains."""
+    plan, start, tracking = result.plan, result.start_times, result.plan.tracking
+    assert start is not None and tracking
+    jobs, live, deadline = len(start), ~tracking.finished, job_deadlines(plan)
+    first_day, last_day = plan.working_days(start) or (None, None)
+    return JobTimes(
+        start=start,
+        finish=start + plan.jobs.duration,
+        delay=ahead.delay[:jobs] * ~tracking.started,
+        late=np.where(tracking.started, start, ahead.late[:jobs]),
+        total_float=ahead.total_float[:jobs] * live,
+        free_float=ahead.free_float[:jobs] * live,
+        critical=ahead.critical[:jobs] & live,
         deadline=np.where(deadline < plan.settings.deadline, deadline, np.inf),
         first_day=first_day,
         last_day=last_day,

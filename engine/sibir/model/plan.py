@@ -143,6 +143,40 @@ class Profiles:
 
 
 @dataclass(frozen=True)
+class Tracking:
+    """Recorded progress. The plan that holds it has each job's time from start to finish, and all its use."""
+
+    start: Floats
+    """NaN for a job that has not started, here and in `stop`."""
+    stop: Floats
+    """Where the job's recorded work ends."""
+    finished: Flags
+    remaining: Floats
+    resume: Floats
+    """When a job under way goes on; NaN for the others."""
+    lead: Floats
+    """How long before that `ahead` starts it, so as to be on the grid."""
+    resumed_profiles: Flags
+    ahead: "Plan"
+    """What the solvers and the verifier see: the same jobs, but only the work that remains and the limits it has left.
+
+    Finished jobs take no time and have no links. Rarely, one more job follows to bear the recorded use.
+    """
+
+    @property
+    def started(self) -> Flags:
+        return np.asarray(~np.isnan(self.start))
+
+    @property
+    def under_way(self) -> Flags:
+        return np.asarray(self.started & ~self.finished)
+
+    def starts_ahead(self, starts: Floats) -> Floats:
+        moments = np.where(self.started, np.nan_to_num(self.resume - self.lead), starts)
+        return np.append(moments, np.zeros(len(self.ahead.jobs) - len(starts)))
+
+
+@dataclass(frozen=True)
 class Plan:
     project: Project
     """A copy, so later edits do not reach it."""
@@ -156,6 +190,7 @@ class Plan:
     shapes: list[Floats]
     """Weights that sum to 1."""
     warnings: list[Message]
+    tracking: Tracking | None = None
 
     def limit_name(self, limit: int) -> str:
         resource = self.project["resources"].text("id")[self.limits.resource[limit]]

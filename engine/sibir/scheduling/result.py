@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from sibir.messages import Message
 from sibir.model.columns import NumberColumn
 from sibir.model.plan import Floats, Plan
@@ -27,7 +29,20 @@ class Result:
     deviation: float | None = None
     messages: list[Message] = field(default_factory=list, repr=False)
     start_times: Floats | None = field(default=None, repr=False)
-    """In the order of the jobs table."""
+    """In the order of the jobs table. An actual start may lie off the grid."""
+    remainder: "Result | None" = field(default=None, repr=False)
+
+    @property
+    def ahead(self) -> "Result":
+        """As the solvers saw it: with recorded progress, the result for the work that remains."""
+        return self.remainder or self
+
+    @property
+    def resume_times(self) -> Floats | None:
+        """`start_times`, but for a job under way the moment at which it goes on."""
+        if self.start_times is None or self.plan.tracking is None:
+            return self.start_times
+        return np.asarray(np.fmax(self.start_times, self.plan.tracking.resume))
 
     @property
     def gap(self) -> float | None:
@@ -67,6 +82,8 @@ class Result:
                 len(finishes),
                 {"job": self.plan.jobs.ids, "start": NumberColumn(self.start_times), "finish": NumberColumn(finishes)},
             )
+            if self.plan.tracking and self.plan.tracking.under_way.any():
+                project["schedule"].columns["resume"] = NumberColumn(self.plan.tracking.resume)
         known = {"method": self.method, "status": self.status, "length": self.length, "lower_bound": self.lower_bound}
         project.tables["result"] = Table.from_settings("result", {k: v for k, v in known.items() if v is not None})
         return project

@@ -23,6 +23,7 @@ from sibir.scheduling.rules import DEFAULT_RULE, METHODS, RULES
 from sibir.scheduling.search import Search
 from sibir.solving.best import Effort, close, improve
 from sibir.solving.setbacks import least_late, name_conflict
+from sibir.solving.tracked import starts_ahead, to_solve, with_the_past
 from sibir.solving.verdicts import Verdicts
 
 DEFAULT_SECONDS = 5.0
@@ -57,7 +58,9 @@ def schedule(
     effort = Effort(budget, seed, threads, RULES[rule], progress or (lambda news: None), stop or (lambda: False))
     with budget.running():
         effort.listener(Progress("checking"))
-        problem = Problem.of(resolve(project))
+        plan = resolve(project)
+        problem = Problem.of(to_solve(plan, method))
+        earlier = None if earlier is None else starts_ahead(plan, earlier)
         problem.plan.refuse_beyond(problem.critical_time / problem.steps)
         verdicts = Verdicts(problem, method, effort.listener)
         result = _schedule(verdicts, effort, earlier, 0.5 * least_lateness)
@@ -66,7 +69,7 @@ def schedule(
                 result = name_conflict(result, effort)
         if result.start_times is None and least_lateness:
             result = least_late(verdicts, result, effort)
-        return result
+        return with_the_past(plan, result)
 
 
 def _schedule(verdicts: Verdicts, effort: Effort, earlier: Floats | None, kept_for_lateness: float) -> Result:

@@ -9,6 +9,7 @@ from sibir.model.plan import TIME_TOLERANCE, Floats, Longs
 from sibir.scheduling.problem import Problem
 from sibir.scheduling.progress import Listener, Progress
 from sibir.scheduling.result import Result, Status
+from sibir.solving.tracked import starts_ahead, with_the_past
 from sibir.verifier import inspect
 
 
@@ -72,6 +73,8 @@ class Verdicts:
 def prefer(result: Result, starts: Floats) -> Result:
     """`result` with these starts in place of its own, if they are valid and finish no later."""
     plan = result.plan
+    if result.remainder:
+        return with_the_past(plan, prefer(result.remainder, starts_ahead(plan, starts)))
     if result.lower_bound is None or not (np.abs(starts) <= plan.most_periods).all():
         return result
     length = round(float((starts + plan.jobs.duration).max()), 9)

@@ -1,7 +1,7 @@
 """Checks a schedule against the plan. It shares no code with the solvers, and works in periods, not steps."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,8 +9,9 @@ from sibir.messages import Message, Names
 from sibir.model.plan import Floats, Plan
 from sibir.model.project import Project
 from sibir.model.validation import resolve
+from sibir.model.validation.tracking.plans import resumed
 from sibir.verifier.limits import check_limits
-from sibir.verifier.timing import check_grid, check_timing
+from sibir.verifier.timing import check_actuals, check_grid, check_timing
 
 
 @dataclass(frozen=True)
@@ -23,20 +24,35 @@ class Verdict:
 
 def inspect(plan: Plan, starts: Floats) -> Verdict:
     """`starts` is in the order of the jobs table."""
+    if plan.tracking:
+        verdict = inspect(plan.tracking.ahead, plan.tracking.starts_ahead(starts))
+        return replace(verdict, breaches=check_actuals(plan, starts) + verdict.breaches)
     if off_grid := check_grid(plan, starts):
         return Verdict(off_grid, [], None)
     breaches, warnings, deviation = check_limits(plan, starts)
     return Verdict(check_timing(plan, starts) + breaches, warnings, deviation)
 
 
-def verify(project: Project, starts: Mapping[str, float] | None = None) -> list[Message]:
-    """Everything that `starts`, or else the project's saved schedule, breaks. Empty for a valid schedule."""
+def verify(
+    project: Project, starts: Mapping[str, float] | None = None, resumes: Mapping[str, float] | None = None
+) -> list[Message]:
+    """Everything that `starts`, or else the project's saved schedule, breaks. Empty for a valid schedule.
+
+    A job under way goes on when `resumes` or the saved schedule says, or else at once.
+    """
     plan = resolve(project)
     if starts is None:
         saved = project["schedule"]
-        starts = dict(zip(saved.text("job").cells(), saved.number("start").values.tolist(), strict=True))
+        starts, resumes = (
+            dict(zip(saved.text("job").cells(), saved.number(name).values.tolist(), strict=True))
+            if name in saved.columns
+            else {}
+            for name in ("start", "resume")
+        )
     ids = plan.jobs.ids.cells()
     times = np.array([starts.get(job) for job in ids], np.float64)
     if missing := [ids[job] for job in np.flatnonzero(np.isnan(times)).tolist()]:
         return [Message("jobs-without-start", {"count": len(missing), "jobs": Names.first(missing)})]
+    if resumes:
+        plan = resumed(plan, np.array([resumes.get(job) for job in ids], np.float64))
     return inspect(plan, times).breaches

@@ -35,6 +35,11 @@ class Tally:
     def __init__(self, plan: Plan, starts: Floats) -> None:
         profiles, steps = plan.profiles, plan.settings.steps
         period, step = np.divmod(np.rint(starts * steps).astype(np.int64), steps)
+        part = step / steps
+        if plan.tracking:
+            # An actual start may lie off the grid.
+            off_grid = np.abs(period + part - starts) > TIME_TOLERANCE
+            period, part = np.where(off_grid, starts.astype(np.int64), period), np.where(off_grid, starts % 1, part)
         self._placed = _Placed(
             job=profiles.job,
             offset=profiles.offset,
@@ -47,7 +52,7 @@ class Tally:
             weights=np.concatenate(plan.shapes),
             totals=np.concatenate([np.cumsum([0.0, *weights[:-1]]) for weights in plan.shapes]),
             start_period=period,
-            start_part=step / steps,
+            start_part=part,
             steps=steps,
             horizon=plan.settings.horizon,
         )

@@ -22,6 +22,15 @@ def check_grid(plan: Plan, starts: Floats) -> list[Message]:
     return _report(plan, "start-off-grid", wrong, None, lambda job: {"start": str(starts[job]), "steps": steps})
 
 
+def check_actuals(plan: Plan, starts: Floats) -> list[Message]:
+    assert plan.tracking
+    actual = plan.tracking.start
+    wrong = plan.tracking.started & ~(np.abs(starts - actual) <= _leeway(np.nan_to_num(actual)))
+    return _report(
+        plan, "actual-broken", wrong, "actual_start", lambda job: {"start": str(starts[job]), "actual": actual[job]}
+    )
+
+
 def check_timing(plan: Plan, starts: Floats) -> list[Message]:
     jobs, events, links = plan.jobs, plan.events, plan.links
     finishes, leeway = starts + jobs.duration, _leeway(starts + jobs.duration)

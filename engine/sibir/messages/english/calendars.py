@@ -13,4 +13,20 @@ WORDING = {
     "date-too-far": "“{typed}” is more than {most} periods after the project's start. Check the year.",
     "bad-time-of-day": "“{typed}” has a time of day that cannot be read. Type it as in 2027-03-01 14:30.",
     "status-not-a-time": "“{typed}” is neither a date nor a number, so the project has no status date.",
+    "finished-before-start": "“{job}” finished before it started. Correct its actual start or its actual finish.",
+    "finished-with-remaining": "Finished, so the remaining duration is not used ({count}): {jobs}.",
+    "pin-before-status": "Pinned before the status date but not started, so planned afresh ({count}): {jobs}. Record "
+    "the actual start, or move the pin.",
+    "should-have-finished": "Due to have finished by the status date, and taken to finish at it ({count}): {jobs}. "
+    "Record an actual finish or a remaining duration.",
+    "actuals-after-status": "Recorded as starting or finishing after the status date ({count}): {jobs}. Move the "
+    "status date, or correct them.",
+    "actual-broken": "“{job}” starts at {start}, but really started at {actual}.",
+    "overdrawn-by-actuals": "Recorded work takes “{resource}” over its limit, first in period {period}, by {excess}. "
+    "The work that remains adds nothing to that.",
+    "work-paused": "Under way, but paused for a link, a limit or a date to resume ({count}): {jobs}.",
+    "away-without-limit": "“{resource}” has no limit on some of the days when it is away, so jobs may still use it "
+    "then. Give it a limit.",
+    "away-for-part": "“{resource}” is away for part of period {period}, so {percent}% of its limit holds throughout "
+    "that period. A job that needs more waits for the next.",
 }

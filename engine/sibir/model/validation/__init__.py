@@ -1,8 +1,11 @@
 """Turns a project's tables into a plan, reporting every problem in one go."""
 
+from dataclasses import replace
+
 from sibir.messages import InvalidProject, Message
 from sibir.model.plan import Plan
 from sibir.model.project import Project
+from sibir.model.validation.absences import less_absences
 from sibir.model.validation.calendars import read_calendar
 from sibir.model.validation.cell_checks import check_tables
 from sibir.model.validation.dates import in_periods
@@ -13,7 +16,10 @@ from sibir.model.validation.limits import read_limits
 from sibir.model.validation.links import read_links
 from sibir.model.validation.network import read_network
 from sibir.model.validation.profiles import read_profiles, read_shapes
-from sibir.model.validation.settings import read_settings
+from sibir.model.validation.settings import number_in, pins_on_grid, read_settings
+from sibir.model.validation.tracking.actuals import read_actuals
+from sibir.model.validation.tracking.network import remainder_of
+from sibir.model.validation.tracking.plans import tracked
 
 
 def check(project: Project) -> list[Message]:
@@ -39,7 +45,17 @@ def resolve(project: Project) -> Plan:
     limits = read_limits(project, resource_index, jobs, findings)
     shapes = read_shapes(project["shapes"], findings)
     profiles = read_profiles(project, job_index, resource_index, jobs, limits, shapes, findings)
-    settings = read_settings(project, calendar, jobs, events, links, profiles, findings)
+    limits = less_absences(limits, project, calendar, resource_index, findings)
+
+    actuals = read_actuals(typed.jobs, project.jobs, jobs, number_in(project, "status"), findings)
+    goes_on = project.settings.get("out_of_sequence") == "goes-on"
+    remainder = remainder_of(jobs, events, links, actuals, goes_on) if actuals else None
+    # The grid serves the work that remains; what has happened may lie off it.
+    coming, open_links = (remainder.jobs, remainder.links) if remainder else (jobs, links)
+    settings = read_settings(project, calendar, coming, events, open_links, profiles, findings)
+    pinned = pins_on_grid(typed, coming.pinned, settings, findings)
     if findings.has_errors:
         raise InvalidProject(findings.messages())
-    return Plan(typed, settings, jobs, events, links, graph, limits, profiles, shapes.weights, findings.messages())
+    jobs = replace(jobs, pinned=pinned)
+    plan = Plan(typed, settings, jobs, events, links, graph, limits, profiles, shapes.weights, findings.messages())
+    return tracked(plan, actuals, remainder) if actuals and remainder else plan

@@ -53,7 +53,7 @@ def read_calendar(project: Project, findings: Findings) -> Calendar | None:
     starts = date_readings(typed.get("start", ""))
 
     def report(code: str, key: str, **values: object) -> None:
-        findings.add(code, project["project"], setting_row(project, key), "value", typed=typed[key], **values)
+        findings.add(code, project["project"], setting_row(project, key), "value", "error", typed=typed[key], **values)
 
     week, shift = read_week(typed.get("week", "")), read_shift(typed.get("shift", ""))
     for code, key, read in (("bad-week", "week", week), ("bad-shift", "shift", shift)):

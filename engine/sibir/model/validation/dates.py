@@ -86,7 +86,7 @@ def _whole_days(typed: Table, table: Table, calendar: Calendar) -> Table:
     last[rows] = np.where(one_day[rows], first[rows], last[rows])
     # Days off alone are no time at all, so such a row says nothing.
     first[rows[end <= begin]] = np.nan
-    rows, begin, end = (each[end > begin] for each in (rows, begin, end))
+    rows, begin, end = rows[end > begin], begin[end > begin], end[end > begin]
     limit = typed.text("resource").codes[rows].astype(np.int64) << 32 | typed.text("zone").codes[rows]
     order = np.lexsort((begin, limit))
     one, other = order[:-1], order[1:]

@@ -9,7 +9,7 @@ from sibir.model.validation.findings import Findings
 from sibir.model.validation.graph import build_graph, cycles
 
 
-def read_network(table: Table, jobs: Jobs, events: Events, links: Links, findings: Findings) -> Graph:
+def graph_of(jobs: Jobs, events: Events, links: Links) -> Graph:
     count = len(jobs)
     # A last event holds nothing up. With edges, its place on the grid would count as part of the length.
     leads_on = np.zeros(len(events.ids) + 1, bool)
@@ -18,13 +18,16 @@ def read_network(table: Table, jobs: Jobs, events: Events, links: Links, finding
     entering = np.flatnonzero(leads_on[jobs.to_event]).astype(np.int32)
     source = np.concatenate([links.before, entering, count + jobs.from_event[leaving]])
     target = np.concatenate([links.after, count + jobs.to_event[entering], leaving])
-    graph = build_graph(count + len(events.ids), source, target, len(links.after))
+    return build_graph(count + len(events.ids), source, target, len(links.after))
 
+
+def read_network(table: Table, jobs: Jobs, events: Events, links: Links, findings: Findings) -> Graph:
+    graph, count = graph_of(jobs, events, links), len(jobs)
     for cycle in cycles(graph):
         chain = [node for node in cycle if node < count]
         column = "predecessors" if cycle[-1] < count else "from"
         findings.add("cycle", table, chain[0], column, chain=Chain(jobs.ids[job] for job in [*chain, chain[0]]))
-    if len(source) or len(events.ids):
+    if len(graph.target) or len(events.ids):
         _warn_of_loose_ends(table, jobs, events, graph, findings)
     return graph
 

@@ -1,5 +1,7 @@
 """Reads the project's settings and chooses its grid of steps."""
 
+from functools import partial
+
 import numpy as np
 
 from sibir.model.calendar import Calendar
@@ -7,10 +9,15 @@ from sibir.model.cells import as_text
 from sibir.model.plan import TIME_TOLERANCE, Events, Flags, Floats, Jobs, Links, Profiles, Settings
 from sibir.model.project import Project
 from sibir.model.schema import PROJECT
-from sibir.model.table import Table
 from sibir.model.validation.findings import Findings
 
 FINEST_AUTOMATIC_GRID = 120
+
+
+def number_in(project: Project, key: str) -> float | None:
+    """A setting, unless it is blank or has been reported."""
+    value, field = project.settings.get(key), next(field for field in PROJECT.keys if field.name == key)
+    return value if isinstance(value, int | float) and field.least <= value <= field.most else None
 
 
 def read_settings(
@@ -23,19 +30,12 @@ def read_settings(
     findings: Findings,
 ) -> Settings:
     typed = project.settings
-    fields = {field.name: field for field in PROJECT.keys}
-
-    def number(key: str) -> float | None:
-        value = typed.get(key)
-        return value if isinstance(value, int | float) and fields[key].least <= value <= fields[key].most else None
-
+    number = partial(number_in, project)
     steps = int(number("steps") or 0)
     if not steps:
         times = [jobs.duration, jobs.release, jobs.pinned, events.release, links.lag]
         times += [getattr(profiles, name) for name in ("offset", "duration") if name in project["profiles"].columns]
         steps = _coarsest_grid(times)
-    if number("steps") or typed.get("steps") is None:
-        _check_pins(project.jobs, jobs.pinned, steps, findings)
 
     continuing = project["profiles"].text("category").rows_with("continues")
     if continuing.any() and typed.get("horizon") is None:
@@ -68,17 +68,30 @@ def _coarsest_grid(columns: list[Floats]) -> int:
     return steps
 
 
-def _check_pins(table: Table, pinned: Floats, steps: int, findings: Findings) -> None:
-    if "pinned" in table.columns:
-        findings.add_each(
-            "pin-off-grid",
-            table,
-            _off_grid(pinned, steps),
-            "pinned",
-            lambda row: {
-                "value": float(pinned[row]),
-                "steps": steps,
-                "before": float(np.floor(pinned[row] * steps) / steps),
-                "after": float(np.ceil(pinned[row] * steps) / steps),
-            },
-        )
+def pins_on_grid(project: Project, pinned: Floats, settings: Settings, findings: Findings) -> Floats:
+    """A pin typed as a date takes a point of the grid on that day. Any other pin off the grid is an error."""
+    table, steps, calendar = project.jobs, settings.steps, settings.calendar
+    if "pinned" not in table.columns or (project.settings.get("steps") is not None and not number_in(project, "steps")):
+        return pinned
+    before, after = np.floor(pinned * steps) / steps, np.ceil(pinned * steps) / steps
+    wrong, days = _off_grid(pinned, steps), table.number("pinned").all_dates().astype("M8[D]")
+    if calendar and len(rows := np.flatnonzero(wrong & ~np.isnat(days))):
+        pinned, opening = pinned.copy(), np.ones(len(rows), bool)
+        day, sooner, later = (calendar.working_days(at[rows], at[rows], opening)[0] for at in (pinned, before, after))
+        pinned[rows], wrong[rows] = np.where(later == day, after[rows], before[rows]), False
+        for place in np.flatnonzero((sooner != day) & (later != day)).tolist():
+            values = {"value": days[rows[place]], "before": sooner[place], "after": later[place]}
+            findings.add("pin-off-grid", table, int(rows[place]), "pinned", "error", steps=steps, **values)
+    findings.add_each(
+        "pin-off-grid",
+        table,
+        wrong,
+        "pinned",
+        lambda row: {
+            "value": float(pinned[row]),
+            "steps": steps,
+            "before": float(before[row]),
+            "after": float(after[row]),
+        },
+    )
+    return pinned
