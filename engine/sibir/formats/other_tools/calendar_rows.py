@@ -62,10 +62,10 @@ def _runs(names: Mapping[int, str], calendar: WorkCalendar, works: bool) -> Iter
         yield {"from": ends[0], "to": ends[1] if last > first else None, "name": names[first] or None}
 
 
-def put_dates(rows: list[Row], name: str, calendar: Calendar, ends: bool) -> None:
+def put_dates(rows: list[Row], calendar: Calendar, starts: list[str], ends: list[str]) -> None:
     """Dates stay true when a holiday is added. A time that no date stands for stays a number."""
-    filled = [row for row in rows if isinstance(row.get(name), int | float)]
-    if filled:
-        dates = calendar.dates_of(np.array([row[name] for row in filled], float), ends).tolist()
-        for row, moment in zip(filled, dates, strict=True):
-            row[name] = moment or tidy(row[name])
+    for name in starts + ends:
+        if filled := [row for row in rows if row[name] is not None]:
+            dates = calendar.dates_of(np.array([row[name] for row in filled], float), name in ends).tolist()
+            for row, moment in zip(filled, dates, strict=True):
+                row[name] = moment or tidy(row[name])

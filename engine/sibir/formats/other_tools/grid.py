@@ -35,11 +35,12 @@ def on_grid(time: float, steps: int) -> float:
 def settle(timing: Timing, steps: int, losses: Losses) -> None:
     """Moves each start up to a step, as the scheduler will. A job that this would push into another day is trimmed."""
     for job in timing.jobs.values():
-        if job.is_done:
+        # Work under way that waits for nothing need not wait for a step either.
+        if job.actual_start is not None and all(
+            timing.jobs[link.before].is_done for link in job.binding_links(timing.goes_on)
+        ):
             continue
-        befores = ((link, timing.jobs[link.before]) for link in job.links)
-        linked = [job.allowed_by(link, before) for link, before in befores if job.waits_for(before, timing.goes_on)]
-        day_end, opens = on_grid(job.finish, 1), on_grid(max([job.opens, *linked]), steps)
+        day_end, opens = on_grid(job.finish, 1), on_grid(max(job.opens, timing.linked(job, timing.goes_on)), steps)
         if opens + job.left > day_end + SLIVER and day_end > opens:
             job.duration -= job.left - (day_end - opens)
             job.left = day_end - opens

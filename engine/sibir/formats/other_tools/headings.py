@@ -49,7 +49,7 @@ def summaries_as_headings(project: Project) -> Project:
         for name, column in columns.items():
             column.append(gate.get(name))
     rows = [jobs.file_row(row) for row in kept] + [jobs.file_row(row_of[gate["parent"]]) for gate in gates]
-    headings = [
+    headings: list[dict[str, Cell]] = [
         {name: cells[name][row] for name in ("id", "name", "parent", "note") if name in cells}
         for row, job in enumerate(ids)
         if job in summaries

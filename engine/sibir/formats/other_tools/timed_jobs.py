@@ -62,5 +62,8 @@ class Job:
         start = opens if before.actual_start is None else before.actual_start
         return (opens + before.left if link.type[0] == "F" else start) + link.lag - self.left * (link.type[1] == "F")
 
-    def waits_for(self, before: "Job", goes_on: bool) -> bool:
-        return self.actual_start is None or not (self.is_done or goes_on or before.is_done)
+    def binding_links(self, goes_on: bool) -> list[Link]:
+        """With `goes_on`, only links to its finish hold back a job under way."""
+        if self.is_done:
+            return []
+        return [link for link in self.links if self.actual_start is None or not goes_on or link.type[1] == "F"]

@@ -44,7 +44,9 @@ class Timing:
         if status <= self._opening and not any(task.actual_start or task.actual_finish for task in tasks):
             return None
         for task in tasks:
-            resumes = self._stored_resumption(task) if task.actual_start else task.start and self.axis.time(task.start)
+            resumes = (
+                self.axis.time(task.start) if task.start and not task.actual_start else self._stored_resumption(task)
+            )
             if not task.actual_finish and resumes is not None and resumes < status - self._minute:
                 values = {"date": source.status.date(), "id": task.id}
                 self._losses.notes.append(Message("import-status-left-out", values, "warning"))
@@ -59,12 +61,12 @@ class Timing:
         # Tools let a task that is placed or linked backwards start before its project.
         opening = self._opening if stored is None else min(self._opening, stored)
         job.left = (task.hours or 0) / self.axis.calendar.hours
-        rough = max(floor, opening, self._released(job), self._linked(job))
+        rough = max(floor, opening, self._released(job), self.linked(job))
         job.left = job.duration = self._duration(task, task.start or self.axis.moment(rough))
         job.release = self._released(job)
         if stored is not None:
             job.links = [self._yielding(job, link, stored) for link in job.links]
-        job.opens = max(floor, job.release, self._linked(job))
+        job.opens = max(floor, job.release, self.linked(job))
         if opening > job.opens + SLIVER:
             job.opens = job.release = opening
         if stored is not None and task.placing is Placing.BY_HAND:
@@ -91,7 +93,7 @@ class Timing:
             self._losses.add("import-percent-done", job.id)
         if task.actual_finish:
             job.is_done, job.left = True, max(self._actual_finish(task.actual_finish, began) - job.opens, 0.0)
-            job.duration = job.duration if job.duration and axis.is_plain(task.calendar) else job.left
+            job.duration = job.duration if job.duration and job.left and axis.is_plain(task.calendar) else job.left
             return
         resumes = self._stored_resumption(task)
         if resumes is not None and task.finish:
@@ -104,10 +106,12 @@ class Timing:
         if self.status is None and resumes is not None:
             job.duration = min(job.duration, resumes + job.left - job.opens)
         job.opens = job.opens + job.duration - job.left if self.status is None else max(job.opens, self.status)
-        linked = self._linked(job)
-        if resumes is not None and linked > resumes + self._minute:
-            self.goes_on = True
-        elif linked > job.opens and not self._source.goes_on:
+        goes_on = self._source.goes_on
+        if resumes is not None:
+            job.links = [self._yielding(job, link, resumes) if link.type[1] == "F" else link for link in job.links]
+            if self.linked(job) > resumes + SLIVER:
+                goes_on = self.goes_on = True
+        if (linked := self.linked(job, goes_on)) > job.opens:
             job.opens = linked
             self._waiting.append(job)
         if resumes is not None and resumes > job.opens + SLIVER:
@@ -172,16 +176,16 @@ class Timing:
         before = self.jobs[link.before]
         excess = job.allowed_by(link, before) - stored
         spanning = Placing.SPANNING in (job.task.placing, before.task.placing)
-        may_break = spanning or job.task.placing is Placing.BY_HAND or before.actual_start is not None
+        has_begun = job.actual_start is not None or before.actual_start is not None
+        may_break = spanning or has_begun or job.task.placing is Placing.BY_HAND
         if excess <= SLIVER or not (may_break or excess <= self._minute):
             return link
         if excess > self._minute:
             self._losses.add("import-lags-shortened", str(link))
         return link._replace(lag=link.lag - excess)
 
-    def _linked(self, job: Job) -> float:
-        befores = ((link, self.jobs[link.before]) for link in job.links)
-        return max([0.0, *(job.allowed_by(link, before) for link, before in befores if job.waits_for(before, False))])
+    def linked(self, job: Job, goes_on: bool = False) -> float:
+        return max([0.0, *(job.allowed_by(link, self.jobs[link.before]) for link in job.binding_links(goes_on))])
 
     def _released(self, job: Job) -> float:
         starts = [0.0]

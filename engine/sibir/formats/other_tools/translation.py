@@ -5,17 +5,17 @@ from datetime import date, datetime, time
 
 from sibir.formats.other_tools.calendar_rows import calendar_rows, calendar_settings, put_dates
 from sibir.formats.other_tools.deadlines import keep_deadlines
-from sibir.formats.other_tools.demands import Demands, Row, tidy
+from sibir.formats.other_tools.demands import Demands, Row
 from sibir.formats.other_tools.grid import choose_steps, on_grid, settle
+from sibir.formats.other_tools.job_rows import baseline_rows, job_rows
 from sibir.formats.other_tools.network import Link, closing_cycles, in_order, links_into
 from sibir.formats.other_tools.source import Constraint, Rule, Source, Task
 from sibir.formats.other_tools.summaries import Family, hand_down
 from sibir.formats.other_tools.timed_jobs import Axis, Job
 from sibir.formats.other_tools.timing import Timing
-from sibir.formats.other_tools.work_time import ELAPSED, SLIVER, length_of
+from sibir.formats.other_tools.work_time import ELAPSED, length_of
 from sibir.messages import Message
 from sibir.model.project import Project
-from sibir.model.schema import GROUPINGS, JOBS, fold_name
 from sibir.model.table import Table
 from sibir.model.validation.calendars import calendar_of
 
@@ -39,38 +39,31 @@ def translate(source: Source) -> Project:
     jobs = [timing.jobs[task] for task in source.tasks if task in timing.jobs]
     _report_dates(source, axis, jobs)
 
-    settings = {"name": source.name, "steps": steps if steps > 1 else None, **calendar_settings(axis)}
+    settings: Row = {"name": source.name, "steps": steps if steps > 1 else None, **calendar_settings(axis)}
+    days = _table("calendar", calendar_rows(axis.calendar, source.resources.values()))
+    calendar = calendar_of(Project([Table.from_settings("project", settings), days]))
+    assert calendar is not None
     settings |= {
         "status": timing.status,
         "deadline": deadline,
         "out_of_sequence": "goes-on" if timing.goes_on else None,
     }
-    days = _table("calendar", calendar_rows(axis.calendar, source.resources.values()))
-    calendar = calendar_of(Project([Table.from_settings("project", settings), days]))
-    assert calendar is not None
-    rows = [_job_row(job, axis) for job in jobs]
-    baselines = [
-        {"baseline": name, "job": job.id, "start": axis.time(start), "finish": axis.time(max(start, finish))}
-        for job in jobs
-        for name, (start, finish) in job.task.baselines.items()
-    ]
-    for table, names in ((rows, "release pinned actual_start resume"), (baselines, "start"), ([settings], "status")):
-        for name in names.split():
-            put_dates(table, name, calendar, ends=False)
-    for table, names in ((rows, "deadline actual_finish"), (baselines, "finish"), ([settings], "deadline")):
-        for name in names.split():
-            put_dates(table, name, calendar, ends=True)
+    put_dates([settings], calendar, starts=["status"], ends=["deadline"])
     if not _has_dates(source):
         del settings["start"]
-    headings = [
-        {"id": task.id, "name": task.name, "parent": task.parent, "note": task.note}
-        for task in source.tasks.values()
-        if task.is_summary
-    ]
-    baselines.sort(key=lambda row: row["baseline"])
-    tables = {"jobs": rows, "headings": headings, "baselines": baselines, **demands.tables()}
+    summaries = [task for task in source.tasks.values() if task.is_summary]
+    tables = {
+        "jobs": job_rows(jobs, axis, calendar),
+        "headings": [
+            {"id": each.id, "name": each.name, "parent": each.parent, "note": each.note} for each in summaries
+        ],
+        "baselines": baseline_rows(jobs, axis, calendar),
+        **demands.tables(),
+    }
+    counts = {name: len(tables[name]) for name in ("jobs", "headings", "resources")} | {"links": len(source.links)}
     project = Table.from_settings("project", {key: value for key, value in settings.items() if value is not None})
-    return Project([project, days, *(_table(name, each) for name, each in tables.items())], losses.messages())
+    notes = [Message("import-counts", counts, "note"), *losses.messages()]
+    return Project([project, days, *(_table(name, rows) for name, rows in tables.items())], notes)
 
 
 def _moments(source: Source) -> list[datetime]:
@@ -160,37 +153,6 @@ def _report_dates(source: Source, axis: Axis, jobs: list[Job]) -> None:
     shifts = [*calendar.week, *(shifts for day, shifts in calendar.special.items() if day in days)]
     if len({length_of(each) for each in shifts if each}) > 1:
         source.losses.notes.append(Message("import-uneven-days", {"hours": calendar.hours}, "warning"))
-
-
-def _job_row(job: Job, axis: Axis) -> Row:
-    task, has_begun = job.task, job.actual_start is not None
-    row: Row = {
-        "id": job.id,
-        "name": task.name,
-        "duration": tidy(job.duration),
-        "predecessors": "; ".join(link.spelt() for link in job.links),
-        "priority": task.priority or None,
-        "resume" if has_begun else "release": job.release if job.release > SLIVER and job.pinned is None else None,
-        "deadline": job.deadline,
-        "pinned": job.pinned,
-        "parent": task.parent,
-        "actual_start": job.actual_start,
-        "actual_finish": job.finish if job.is_done else None,
-        "remaining": tidy(job.left) if has_begun and not job.is_done else None,
-        "note": "\n".join(filter(None, [task.note, *job.notes])),
-    }
-    if job.finish - job.start <= SLIVER:
-        # Where a day ends the next begins, and the stored date says which of the two the milestone belongs to.
-        stored = (
-            task.actual_finish or task.finish or task.start or next((each.moment for each in job.constraints), None)
-        )
-        opening = stored is not None and stored.date() >= axis.moment(job.start).date()
-        if abs(job.start - round(job.start)) <= SLIVER and (opening or has_begun or job.release or job.pinned):
-            row["milestone"] = "start" if opening else "finish"
-    for title, value in task.fields.items():
-        name = fold_name(title)
-        row[name if name in GROUPINGS else f"{title} (2)" if name in JOBS.by_name else title] = value
-    return row
 
 
 def _table(name: str, rows: list[Row]) -> Table:

@@ -40,12 +40,22 @@ def levelled_finishes(timing: Timing, demands: Demands, steps: int, due: dict[st
     """The finishes of the jobs that are `due`. The most urgent go first; jobs that none waits for can go afterwards."""
     jobs = timing.jobs
     latest = {job: finish - jobs[job].left for job, finish in due.items()}
+    # Work under way goes on first, whether or not anything waits for it.
+    under_way = [job.id for job in jobs.values() if job.actual_start is not None and not job.is_done]
+    latest |= {job: jobs[job].opens for job in under_way}
     for job in reversed(jobs.values()):
         for link in job.links if job.id in latest else ():
             before = jobs[link.before]
             slack = latest[job.id] - job.allowed_by(link, before)
             latest[before.id] = min(latest.get(before.id, math.inf), before.opens + slack)
     rooms = {resource: _Room(supply, steps) for resource, supply in demands.supplies.items()}
+    for job in jobs.values():
+        stop = job.finish if job.is_done else job.opens
+        for use in demands.uses.get(job.id, ()) if job.actual_start is not None else ():
+            if use.resource in rooms and stop > job.start:
+                rooms[use.resource].take(
+                    math.floor(job.start * steps), round(on_grid(stop, steps) * steps), max(use.rates)
+                )
     opens: dict[str, float] = {}
     looks = 0
 
@@ -62,18 +72,18 @@ def levelled_finishes(timing: Timing, demands: Demands, steps: int, due: dict[st
             start, fitted = (start, fitted + 1) if full is None else (int(room.times[full + 1]) - begin, 0)
         return start if fitted == len(pieces) else math.inf
 
-    # The scheduler books pinned jobs before all others.
-    pinned = [job for job in latest if jobs[job].pinned is not None]
+    # The scheduler books these before all others.
+    pinned = sorted((job for job in latest if jobs[job].pinned is not None), key=lambda job: jobs[job].opens)
     booked = set()
-    for job in sorted(pinned, key=lambda job: jobs[job].opens):
-        pieces, start = _pieces(jobs[job], demands, rooms, steps), round(jobs[job].opens * steps)
+    for job in map(jobs.__getitem__, [*under_way, *pinned]):
+        pieces, start = _pieces(job, demands, rooms, steps), round(on_grid(job.opens, steps) * steps)
         if first_fit(pieces, start) == start:
-            booked.add(job)
+            booked.add(job.id)
             for room, begin, end, rate in pieces:
                 room.take(start + begin, start + end, rate)
     links = [link for job in latest for link in jobs[job].links]
     for job in map(jobs.__getitem__, in_order(sorted(latest, key=latest.__getitem__), links)):
-        waits = [link for link in job.links if job.waits_for(jobs[link.before], timing.goes_on)]
+        waits = job.binding_links(timing.goes_on)
         earliest = max([job.opens, *(job.allowed_by(link, jobs[link.before], opens[link.before]) for link in waits)])
         opens[job.id] = earliest
         if job.is_done or math.isinf(earliest) or (job.id in booked and earliest <= job.opens + SLIVER):

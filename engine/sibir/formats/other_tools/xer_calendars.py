@@ -56,7 +56,8 @@ def _parse(row: Fields) -> tuple[dict[int, Shifts], dict[int, Shifts]]:
     """The week by weekday, and the exceptions by day."""
     week: dict[int, list[tuple[int, int]]] = {}
     special: dict[int, list[tuple[int, int]]] = {}
-    section, times = "", []
+    times: list[tuple[int, int]] = []
+    section = ""
     for name, listed in _NODE.findall(row.text("clndr_data")):
         words = listed.split("|")
         node = Fields(dict(zip(words[::2], words[1::2], strict=False)), row.path, row.place)

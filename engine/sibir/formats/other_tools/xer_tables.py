@@ -23,7 +23,8 @@ def read_tables(data: bytes, path: str, encoding: str | None) -> tuple[Tables, l
     if not text.lstrip().startswith(("ERMHDR", "%T")):
         raise BadFile.because("not-xer", path=path)
     tables: Tables = defaultdict(list)
-    table, names, place = "", [], tr("line {number}")
+    names: list[str] = []
+    table, place = "", tr("line {number}")
     for number, (mark, *cells) in _records(text):
         if mark == "%E":
             return tables, notes

@@ -27,6 +27,7 @@ WORDING = {
     "import-too-long": "In {path}, task {id} lies more than {most} working days from the start. Check its duration "
     "and lags.",
     "export-too-late": "MS Project knows dates from 1984 to 2149, and this schedule runs from {first} to {last}.",
+    "import-counts": "Imported. Jobs: {jobs}; headings: {headings}; links: {links}; resources: {resources}.",
     "import-one-project": "The file holds several projects, and {id} was opened. The others are {others}; choose "
     "one when opening, or with --project.",
     "import-no-start": "The file gives no start date, so the project starts on {date}.",
