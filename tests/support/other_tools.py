@@ -34,18 +34,31 @@ def exception(first, last=None, **more):
 def link(before, kind="FS", lag=0, shown=7):
     """`lag` is in days, or for formats other than 7 as Project stores it."""
     code = ["FF", "FS", "SF", "SS"].index(kind)
-    return {"PredecessorUID": before, "Type": code, "LinkLag": round(lag * 4800) if shown == 7 else lag, "LagFormat": shown}
+    return {
+        "PredecessorUID": before,
+        "Type": code,
+        "LinkLag": round(lag * 4800) if shown == 7 else lag,
+        "LagFormat": shown,
+    }
 
 
 def task(uid, days=1, after=(), level=1, **more):
     links = [each if isinstance(each, dict) else link(each) for each in after]
     duration = None if days is None else f"PT{round(days * 28800) // 60}M{round(days * 28800) % 60}S"
-    return {"UID": uid, "Name": f"Task {uid}", "OutlineLevel": level, "Duration": duration, "PredecessorLink": links} | more
+    return {
+        "UID": uid,
+        "Name": f"Task {uid}",
+        "OutlineLevel": level,
+        "Duration": duration,
+        "PredecessorLink": links,
+    } | more
 
 
 def mspdi(tasks, resources=(), assignments=(), calendars=(), standard=None, **project):
     fields = {"Title": "Plan", "StartDate": at(1), "CalendarUID": 1} | project
-    fields["Calendars"] = {"Calendar": [{"UID": 1, "IsBaseCalendar": 1, "WeekDays": week()} | (standard or {}), *calendars]}
+    fields["Calendars"] = {
+        "Calendar": [{"UID": 1, "IsBaseCalendar": 1, "WeekDays": week()} | (standard or {}), *calendars]
+    }
     fields["Tasks"], fields["Resources"] = {"Task": list(tasks)}, {"Resource": list(resources)}
     fields["Assignments"] = {"Assignment": list(assignments)}
     head = '<?xml version="1.0" encoding="UTF-8"?>\n<Project xmlns="http://schemas.microsoft.com/project">'
@@ -61,7 +74,9 @@ def p6_calendar(key=1, working=(2, 3, 4, 5, 6), off=(), **more):
     shift = "(0||0(s|08:00|f|16:00)())"
     days = "".join(f"(0||{day}()({shift if day in working else ''}))" for day in range(1, 8))
     holidays = "".join(f"(0||{place}(d|{46446 + day})())" for place, day in enumerate(off))
-    data = f"(0||CalendarData()(\x7f\x7f(0||DaysOfWeek()({days}))(0||VIEW(ShowTotal|Y)())(0||Exceptions()({holidays}))))"
+    data = (
+        f"(0||CalendarData()(\x7f\x7f(0||DaysOfWeek()({days}))(0||VIEW(ShowTotal|Y)())(0||Exceptions()({holidays}))))"
+    )
     return {"clndr_id": key, "day_hr_cnt": 8, "clndr_data": data} | more
 
 

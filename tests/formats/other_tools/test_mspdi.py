@@ -3,7 +3,20 @@ import pytest
 import sibir
 from sibir.analysis.outline import Tree, group_names
 from sibir.messages import BadFile
-from tests.support.other_tools import OFFICE, assign, at, by_id, days, exception, link, mspdi, opened, summary, task, week
+from tests.support.other_tools import (
+    OFFICE,
+    assign,
+    at,
+    by_id,
+    days,
+    exception,
+    link,
+    mspdi,
+    opened,
+    summary,
+    task,
+    week,
+)
 
 CREW = {"UID": 1, "Name": "Crew", "Type": 1, "MaxUnits": 1}
 
@@ -43,7 +56,12 @@ def test_summaries_are_known_from_the_outline_and_become_nested_headings(read):
 
 
 def test_links_and_constraints_on_summaries_hold_for_their_jobs(read):
-    first = [task(1, ConstraintType=4, ConstraintDate=at(2)), task(2, 2, level=2), task(3, 1, [2], 2), task(4, 4, level=2)]
+    first = [
+        task(1, ConstraintType=4, ConstraintDate=at(2)),
+        task(2, 2, level=2),
+        task(3, 1, [2], 2),
+        task(4, 4, level=2),
+    ]
     second = [task(5, after=[link(1, lag=1)]), task(6, level=2), task(7, 1, [6], 2)]
     project = read([*first, *second, task(8, 1, [link(5, "SS")])])
     assert [by_id(project)[job]["predecessors"] for job in "678"] == ["3 FS+1; 4 FS+1", "6", "6 SS"]
@@ -81,7 +99,9 @@ def test_constraints(read, kind, hour, cells):
     assert by_id(project)["1"] == {"id": "1", "name": "Task 1", "duration": 2, **cells}
 
 
-@pytest.mark.parametrize("demand", [{"ConstraintType": kind, "ConstraintDate": at(3)} for kind in (2, 3, 5, 7)] + [{"Deadline": at(3)}])
+@pytest.mark.parametrize(
+    "demand", [{"ConstraintType": kind, "ConstraintDate": at(3)} for kind in (2, 3, 5, 7)] + [{"Deadline": at(3)}]
+)
 def test_a_constraint_that_links_break_becomes_a_note(read, demand):
     project = read([task(1, 5), task(2, 1, [1], Notes="Mine", **demand)])
     row = by_id(project)["2"]
@@ -129,7 +149,9 @@ def test_the_calendar_with_its_hours_holidays_and_working_days(read):
         exception("2027-03-02", "2027-03-03", Name="Feast"),
         exception("2027-03-05", DayWorking=1, WorkingTimes={"WorkingTime": times}),
     ]
-    project = read([task(1, 5)], standard={"WeekDays": week((1, 2, 3, 4, 5), times), "Exceptions": {"Exception": listed}})
+    project = read(
+        [task(1, 5)], standard={"WeekDays": week((1, 2, 3, 4, 5), times), "Exceptions": {"Exception": listed}}
+    )
     assert [project.settings[key] for key in ("week", "hours", "shift")] == ["Sun-Thu", 10, "09:00-19:00"]
     assert list(project["calendar"]) == [
         {"from": "2027-03-02", "to": "2027-03-03", "name": "Feast", "kind": "off"},
@@ -145,7 +167,10 @@ def test_the_calendar_with_its_hours_holidays_and_working_days(read):
         ({"Type": 3, "Month": 4, "MonthItem": 4, "MonthPosition": 4}, ["2027-05-31"]),
         ({"Type": 4, "MonthDay": 15, "Period": 3}, ["2027-03-15", "2027-06-15"]),
         ({"Type": 5, "MonthItem": 8, "MonthPosition": 1, "Period": 2}, ["2027-03-12", "2027-05-14"]),
-        ({"Type": 6, "DaysOfWeek": 8, "Period": 2, "EnteredByOccurrences": 1, "Occurrences": 2}, ["2027-03-03", "2027-03-17"]),
+        (
+            {"Type": 6, "DaysOfWeek": 8, "Period": 2, "EnteredByOccurrences": 1, "Occurrences": 2},
+            ["2027-03-03", "2027-03-17"],
+        ),
         ({"Type": 7, "Period": 60}, ["2027-03-01", "2027-04-30", "2027-06-29"]),
     ],
 )
@@ -170,14 +195,26 @@ def test_the_calendar_of_most_tasks_is_taken_and_the_others_reported(read):
 
 
 def test_work_material_and_cost_resources(read):
-    resources = [CREW, {"UID": 2, "Name": "Sand", "Type": 0, "MaterialLabel": "t"}, {"UID": 3, "Name": "Fees", "IsCostResource": 1}]
-    assignments = [assign(1, 1, 3, Work="PT48H0M0S"), assign(1, 2, 40, Work="PT40H0M0S"), assign(1, 3), assign(1, -65535)]
+    resources = [
+        CREW,
+        {"UID": 2, "Name": "Sand", "Type": 0, "MaterialLabel": "t"},
+        {"UID": 3, "Name": "Fees", "IsCostResource": 1},
+    ]
+    assignments = [
+        assign(1, 1, 3, Work="PT48H0M0S"),
+        assign(1, 2, 40, Work="PT40H0M0S"),
+        assign(1, 3),
+        assign(1, -65535),
+    ]
     project = read([task(1, 2)], resources, assignments)
     assert list(project["resources"]) == [
         {"id": "Crew", "name": "Crew", "kind": "capacity", "limit": 3},
         {"id": "Sand", "name": "Sand", "unit": "t", "kind": "storable"},
     ]
-    assert list(project["profiles"]) == [{"job": "1", "resource": "Crew", "rate": 3}, {"job": "1", "resource": "Sand", "volume": 40}]
+    assert list(project["profiles"]) == [
+        {"job": "1", "resource": "Crew", "rate": 3},
+        {"job": "1", "resource": "Sand", "volume": 40},
+    ]
     assert summary(project) == {"costs": ["Fees"], "limits-raised": ["Crew"]}
 
 
@@ -200,12 +237,16 @@ def test_availability_that_runs_out_still_leaves_a_schedule(read):
 
 def test_work_that_project_stretched_over_days_away_stays_in_place(read):
     own = {"UID": 2, "BaseCalendarUID": 1, "Exceptions": {"Exception": exception("2027-03-02")}}
-    project = read([task(1, 3, Start=at(1), Finish=at(4, 17))], [CREW | {"CalendarUID": 2}], [assign(1, Work="PT24H")], [own])
+    project = read(
+        [task(1, 3, Start=at(1), Finish=at(4, 17))], [CREW | {"CalendarUID": 2}], [assign(1, Work="PT24H")], [own]
+    )
     assert (days(project, "front"), project["shapes"].cells("weights")) == ({"1": ("03-01", "03-04")}, ["1 0 1 1"])
 
 
 def test_contours_and_late_joiners(read):
-    pieces = [{"Type": 1, "Start": at(day), "Finish": at(day + 1), "Value": f"PT{hours}H"} for day, hours in ((1, 2), (2, 6))]
+    pieces = [
+        {"Type": 1, "Start": at(day), "Finish": at(day + 1), "Value": f"PT{hours}H"} for day, hours in ((1, 2), (2, 6))
+    ]
     assignments = [
         assign(1, Work="PT48H", WorkContour=2),
         assign(2, Work="PT8H", WorkContour=8, TimephasedData=pieces),
@@ -214,7 +255,11 @@ def test_contours_and_late_joiners(read):
     tasks = [task(1, 10), task(2, 2, Start=at(1), Finish=at(2, 17)), task(3, 4, Start=at(1), Finish=at(4, 17))]
     project = read(tasks, [CREW], assignments)
     rows = list(project["profiles"])
-    assert [(row["rate"], row.get("offset"), row.get("duration")) for row in rows] == [(0.6, None, None), (0.5, None, None), (1, 2, 1)]
+    assert [(row["rate"], row.get("offset"), row.get("duration")) for row in rows] == [
+        (0.6, None, None),
+        (0.5, None, None),
+        (1, 2, 1),
+    ]
     assert project["shapes"].cells("weights") == ["100 100 100 75 75 50 50 25 15 10", "0.25 0.75"]
     assert not summary(project)
 
@@ -233,7 +278,9 @@ def test_actuals_and_baselines(read, status):
     assert days(project) == {"1": ("03-01", "03-05"), "2": ("03-03", "03-11"), "3": ("03-12", "03-12")}
     assert (by_id(project)["1"]["actual_finish"], by_id(project)["2"]["remaining"]) == ("2027-03-06", 2)
     assert project.settings.get("status") == (status and "2027-03-09")
-    assert list(project["baselines"]) == [{"baseline": "Baseline", "job": "3", "start": "2027-03-09", "finish": "2027-03-09"}]
+    assert list(project["baselines"]) == [
+        {"baseline": "Baseline", "job": "3", "start": "2027-03-09", "finish": "2027-03-09"}
+    ]
 
 
 def test_a_status_date_that_would_move_the_stored_dates_is_reported(read):
@@ -242,13 +289,34 @@ def test_a_status_date_that_would_move_the_stored_dates_is_reported(read):
 
 
 def test_custom_fields_become_columns(read):
-    declared = [{"FieldID": 1, "FieldName": "Text1", "Alias": "Zone"}, {"FieldID": 2, "FieldName": "Text2", "Alias": "Duration"}]
+    declared = [
+        {"FieldID": 1, "FieldName": "Text1", "Alias": "Zone"},
+        {"FieldID": 2, "FieldName": "Text2", "Alias": "Duration"},
+    ]
     values = [{"FieldID": 1, "Value": "North"}, {"FieldID": 2, "Value": "long"}]
-    project = read([task(1, Priority=700, ExtendedAttribute=values)], ExtendedAttributes={"ExtendedAttribute": declared})
-    assert by_id(project)["1"] == {"id": "1", "name": "Task 1", "duration": 1, "priority": 200, "zone": "North", "Duration (2)": "long"}
+    project = read(
+        [task(1, Priority=700, ExtendedAttribute=values)], ExtendedAttributes={"ExtendedAttribute": declared}
+    )
+    assert by_id(project)["1"] == {
+        "id": "1",
+        "name": "Task 1",
+        "duration": 1,
+        "priority": 200,
+        "zone": "North",
+        "Duration (2)": "long",
+    }
 
 
-@pytest.mark.parametrize(("declared", "saved"), [("UTF-8", "utf-8-sig"), ("UTF-8", "utf-16"), ("windows-1251", "cp1251"), ("windows-1251", "utf-8"), ("UTF-8", "cp1251")])
+@pytest.mark.parametrize(
+    ("declared", "saved"),
+    [
+        ("UTF-8", "utf-8-sig"),
+        ("UTF-8", "utf-16"),
+        ("windows-1251", "cp1251"),
+        ("windows-1251", "utf-8"),
+        ("UTF-8", "cp1251"),
+    ],
+)
 def test_encodings(tmp_path, declared, saved):
     text = mspdi([task(1, Name="Рытьё котлована", Notes="a\x0bb")]).replace("UTF-8", declared)
     row = by_id(opened(tmp_path, text, encoding=saved))["1"]
@@ -258,7 +326,10 @@ def test_encodings(tmp_path, declared, saved):
 @pytest.mark.parametrize(
     ("tasks", "said"),
     [
-        ([task(7, Start="2027-02-31T08:00:00")], "task 7: Start should be a date such as 2027-03-01, but says “2027-02-31T08"),
+        (
+            [task(7, Start="2027-02-31T08:00:00")],
+            "task 7: Start should be a date such as 2027-03-01, but says “2027-02-31T08",
+        ),
         ([task(7, Deadline="31.02.2027")], "task 7: Deadline should be a date"),
         ([task(7, Duration="3 days")], "task 7: Duration should be a duration"),
         ([task(7, Duration="PT99999999H")], "a smaller amount"),

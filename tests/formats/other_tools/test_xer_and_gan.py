@@ -3,7 +3,18 @@ import pytest
 import sibir
 from sibir.formats.other_tools import projects_in
 from sibir.messages import BadFile
-from tests.support.other_tools import GAN, activity, by_id, days, opened, p6_calendar, p6_project, relation, summary, xer
+from tests.support.other_tools import (
+    GAN,
+    activity,
+    by_id,
+    days,
+    opened,
+    p6_calendar,
+    p6_project,
+    relation,
+    summary,
+    xer,
+)
 
 
 @pytest.fixture
@@ -29,10 +40,15 @@ def test_activities_links_wbs_and_inherited_holidays(read):
         ACTVTYPE=[{"actv_code_type_id": 1, "actv_code_type": "Contractor"}],
         ACTVCODE=[{"actv_code_id": 5, "short_name": "Roads"}],
         TASKACTV=[{"task_id": "kA", "actv_code_type_id": 1, "actv_code_id": 5}],
-        TASKMEMO=[{"task_id": "kA", "task_memo": "<HTML><HEAD><TITLE>x</TITLE></HEAD><BODY>Deep &amp;\r\nwet</BODY></HTML>"}],
+        TASKMEMO=[
+            {"task_id": "kA", "task_memo": "<HTML><HEAD><TITLE>x</TITLE></HEAD><BODY>Deep &amp;\r\nwet</BODY></HTML>"}
+        ],
     )
     assert project.name == "Depot"
-    assert list(project["headings"]) == [{"id": "A (2)", "name": "Base"}, {"id": "A (2).1", "name": "Piles", "parent": "A (2)"}]
+    assert list(project["headings"]) == [
+        {"id": "A (2)", "name": "Base"},
+        {"id": "A (2).1", "name": "Piles", "parent": "A (2)"},
+    ]
     assert list(project.jobs) == [
         {"id": "B-2", "name": 'Pipe 6" wide', "duration": 2, "predecessors": "A SS+1; A FF+1"},
         {"id": "A", "name": "Work A", "duration": 3, "contractor": "Roads", "parent": "A (2).1", "note": "Deep & wet"},
@@ -87,7 +103,9 @@ def test_progress_out_of_sequence(read, override, finishes):
         SCHEDOPTIONS=[{"proj_id": 1, "sched_progress_override": override}],
         TASK=[
             activity("M", 0, task_type="TT_Mile", status_code="TK_Complete", act_start_date=on(2), act_end_date=on(2)),
-            activity("D", 8, status_code="TK_Complete", act_start_date=on(2), act_end_date=on(4, 0), early_end_date=on(8)),
+            activity(
+                "D", 8, status_code="TK_Complete", act_start_date=on(2), act_end_date=on(4, 0), early_end_date=on(8)
+            ),
             activity("A", 40, remain_drtn_hr_cnt=24, act_start_date=on(3), early_end_date=ends[0]),
             activity("B", 24, remain_drtn_hr_cnt=16, act_start_date=on(5), early_end_date=ends[1]),
             activity("C", 8, early_start_date=on(finishes[2]), early_end_date=ends[2]),
@@ -103,10 +121,18 @@ def test_a_level_of_effort_moves_nothing(read):
     spans = {"A": (1, 2), "B": (3, 5), "L": (1, 5)}
     dates = {code: {"early_start_date": on(a), "early_end_date": on(b, 16)} for code, (a, b) in spans.items()}
     project = read(
-        TASK=[activity("A", 16, **dates["A"]), activity("B", 24, **dates["B"]), activity("L", 400, task_type="TT_LOE", **dates["L"])],
+        TASK=[
+            activity("A", 16, **dates["A"]),
+            activity("B", 24, **dates["B"]),
+            activity("L", 400, task_type="TT_LOE", **dates["L"]),
+        ],
         TASKPRED=[relation("A", "B"), relation("A", "L", "SS"), relation("L", "B", "FF")],
     )
-    assert (days(project)["L"], days(project)["B"][1], summary(project)) == (("03-01", "03-05"), "03-05", {"spanning": ["L"]})
+    assert (days(project)["L"], days(project)["B"][1], summary(project)) == (
+        ("03-01", "03-05"),
+        "03-05",
+        {"spanning": ["L"]},
+    )
 
 
 def test_constraints_and_the_finish_of_the_project(read):
@@ -124,8 +150,14 @@ def test_resources_limits_and_curves(read):
     project = read(
         TASK=[activity("A", 16), activity("B", 16)],
         UMEASURE=[{"unit_id": 1, "unit_abbrev": "m3"}],
-        RSRC=[{"rsrc_id": 1, "rsrc_short_name": "FIT"}, {"rsrc_id": 2, "rsrc_short_name": "CON", "rsrc_type": "RT_Mat", "unit_id": 1}],
-        RSRCRATE=[{"rsrc_id": 1, "max_qty_per_hr": 2, "start_date": "2020-01-01 00:00"}, {"rsrc_id": 1, "max_qty_per_hr": 4, "start_date": on(4, 0)}],
+        RSRC=[
+            {"rsrc_id": 1, "rsrc_short_name": "FIT"},
+            {"rsrc_id": 2, "rsrc_short_name": "CON", "rsrc_type": "RT_Mat", "unit_id": 1},
+        ],
+        RSRCRATE=[
+            {"rsrc_id": 1, "max_qty_per_hr": 2, "start_date": "2020-01-01 00:00"},
+            {"rsrc_id": 1, "max_qty_per_hr": 4, "start_date": on(4, 0)},
+        ],
         RSRCCURVDATA=[{"curv_id": 7, "curv_name": "Early", "pct_usage_0": 10, "pct_usage_1": 40, "pct_usage_2": 50}],
         TASKRSRC=[
             {"task_id": "kA", "rsrc_id": 1, "target_qty": 32, "remain_qty_per_hr": 2},
@@ -133,7 +165,10 @@ def test_resources_limits_and_curves(read):
             {"task_id": "kB", "rsrc_id": 2, "remain_qty": "12,5", "curv_id": 7},
         ],
     )
-    assert list(project["profiles"])[1:] == [{"job": "B", "resource": "FIT", "rate": 2}, {"job": "B", "resource": "CON", "volume": 12.5, "shape": "Early"}]
+    assert list(project["profiles"])[1:] == [
+        {"job": "B", "resource": "FIT", "rate": 2},
+        {"job": "B", "resource": "CON", "volume": 12.5, "shape": "Early"},
+    ]
     assert list(project["limits"]) == [{"resource": "FIT", "from": "2027-03-01", "to": "2027-03-03", "amount": 2}]
     assert (by_id(project, "resources")["FIT"]["limit"], by_id(project, "resources")["CON"]["unit"]) == (4, "m3")
     assert project["shapes"].cells("weights") == ["50 50" + " 0" * 18]
@@ -160,11 +195,40 @@ def test_faults_are_named(tmp_path, text, said):
 def test_ganttproject(tmp_path, extension):
     project = opened(tmp_path, GAN, extension)
     jobs = by_id(project)
-    assert [jobs[job].get("predecessors") for job in "1234567"] == [None, "1", "1 FS+1; 2 FS+1", "3", "2 SS+1", "3 FF", None]
-    assert [last for _, last in days(project).values()] == ["03-02", "03-05", "03-13", "03-15", "03-05", "03-13", "03-22"]
+    assert [jobs[job].get("predecessors") for job in "1234567"] == [
+        None,
+        "1",
+        "1 FS+1; 2 FS+1",
+        "3",
+        "2 SS+1",
+        "3 FF",
+        None,
+    ]
+    assert [last for _, last in days(project).values()] == [
+        "03-02",
+        "03-05",
+        "03-13",
+        "03-15",
+        "03-05",
+        "03-13",
+        "03-22",
+    ]
     assert {job for job, row in jobs.items() if "release" in row} == {"5", "7"}
-    assert [jobs["2"][name] for name in ("parent", "priority", "note", "Crew", "remaining")] == ["0", 2, "Keep it wet", "North", 1.5]
+    assert [jobs["2"][name] for name in ("parent", "priority", "note", "Crew", "remaining")] == [
+        "0",
+        2,
+        "Keep it wet",
+        "North",
+        1.5,
+    ]
     assert {"from": "2028-03-08", "name": "Spring", "kind": "off"} in list(project["calendar"])
-    assert list(project["calendar"])[-1] == {"from": "2027-03-11", "to": "2027-03-12", "kind": "off", "resource": "Mason"}
-    assert list(project["baselines"]) == [{"baseline": "First", "job": "3", "start": "2027-03-09", "finish": "2027-03-11"}]
+    assert list(project["calendar"])[-1] == {
+        "from": "2027-03-11",
+        "to": "2027-03-12",
+        "kind": "off",
+        "resource": "Mason",
+    }
+    assert list(project["baselines"]) == [
+        {"baseline": "First", "job": "3", "start": "2027-03-09", "finish": "2027-03-11"}
+    ]
     assert days(project, "front")["3"] == ("03-13", "03-17")

@@ -65,7 +65,7 @@ def _runs(names: Mapping[int, str], calendar: WorkCalendar, works: bool) -> Iter
 def put_dates(rows: list[Row], calendar: Calendar, starts: list[str], ends: list[str]) -> None:
     """Dates stay true when a holiday is added. A time that no date stands for stays a number."""
     for name in starts + ends:
-        if filled := [row for row in rows if row[name] is not None]:
+        if filled := [row for row in rows if row.get(name) is not None]:
             dates = calendar.dates_of(np.array([row[name] for row in filled], float), name in ends).tolist()
             for row, moment in zip(filled, dates, strict=True):
                 row[name] = moment or tidy(row[name])

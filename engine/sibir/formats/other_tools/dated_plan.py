@@ -137,5 +137,5 @@ class DatedPlan:
         names: dict[int, str] = {}
         for row, (begin, end) in zip(table, zip(listed.first.tolist(), listed.last.tolist(), strict=True), strict=True):
             if "name" in row and "resource" not in row:
-                names |= dict.fromkeys(range(begin.toordinal(), min(end, _LATEST).toordinal() + 1), row["name"])
+                names |= dict.fromkeys(range(begin.toordinal(), min(end, _LATEST).toordinal() + 1), str(row["name"]))
         return WorkCalendar([calendar.shift if day in calendar.week else () for day in range(7)], special, names)
