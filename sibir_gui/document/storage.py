@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 import sibir
+from sibir.formats import Opened
 from sibir.formats.samples import SAMPLE_PREFIX
 from sibir.messages import Message, SibirError, tr
 from sibir.model.columns import TextColumn
@@ -19,6 +20,7 @@ from sibir_gui.background import Worker
 from sibir_gui.document.backups import Stamp, back_up, backup_of, load_backup, stamp_of
 from sibir_gui.document.document import Document
 from sibir_gui.document.drawing import saved_starts
+from sibir_gui.importing.trial import Trial, examined, first_attempt, may_be_imported
 
 _WATCH_MS = 1500
 
@@ -34,11 +36,16 @@ class Storage(QObject):
     """A project has been read, and is about to take the document's place."""
     overtaken = Signal(object)
     """The document was edited while another was being read, so it stays. With a function that reads again."""
+    to_review = Signal(object)
+    """With the trial reading of another program's file, which `take_trial` makes the document."""
+    exported = Signal(str)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.document = document
         self.source = ""
+        self.origin = ""
+        """The file that the document was imported from. It is never the `source`, so that Save cannot replace it."""
         self.is_own = False
         """Sibir wrote the file, so saving over it loses nothing."""
         self._saved_state: tuple[int, int] | None = document.state
@@ -58,7 +65,7 @@ class Storage(QObject):
 
     @property
     def name(self) -> str:
-        return Path(self.source.removeprefix(SAMPLE_PREFIX)).name or tr("Untitled")
+        return Path(self.source.removeprefix(SAMPLE_PREFIX) or self.origin).name or tr("Untitled")
 
     @property
     def modified(self) -> bool:
@@ -80,11 +87,44 @@ class Storage(QObject):
         self._reader.drop()
         today = datetime.date.today()
         monday = today + datetime.timedelta(-today.weekday() % 7)
-        self._take("", False, (Project.from_tables(project={"period": "day", "start": monday.isoformat()}), None, ()))
+        project = Project.from_tables(project={"period": "day", "start": monday.isoformat()})
+        self._take("", False, (Opened(project, False), None, ()))
 
     def open(self, source: str) -> None:
         source = source if source.startswith(SAMPLE_PREFIX) else str(Path(source).absolute())
-        self.read(source, partial(sibir.load, source), unsaved=False)
+        self.read(source, partial(_read_as_remembered, source), unsaved=False)
+
+    def review(self, source: str) -> None:
+        """As `open`, but a file that is imported is first offered for review."""
+        if not may_be_imported(source):
+            self.open(source)
+            return
+        source, given_up = str(Path(source).absolute()), self.document.state
+
+        def work() -> tuple[Stamp, Trial]:
+            stamp, trial = stamp_of(Path(source)), first_attempt(source)
+            return stamp, examined(trial) if trial.needs_review else trial
+
+        def arrived(read: tuple[Stamp, Trial]) -> None:
+            stamp, trial = read
+            self.changed.emit()
+            if not trial.opened and not trial.needs_review:
+                self._fail(source, False, trial.messages)
+                return
+            self.replacing.emit()
+            if self.modified and self.document.state != given_up:
+                self.overtaken.emit(partial(self.review, source))
+            elif trial.needs_review:
+                self.to_review.emit(trial)
+            else:
+                self.take_trial(trial, partial(self.trust, stamp))
+
+        self._reader.run(work, arrived, partial(self._fail, source, False))
+        self.changed.emit()
+
+    def take_trial(self, trial: Trial, then: Callable[[], None] = lambda: None) -> None:
+        if opened := trial.opened:
+            self.read(trial.source, lambda: opened, False, then)
 
     def open_backup(self, path: Path) -> None:
         def note_damage() -> None:
@@ -93,18 +133,19 @@ class Storage(QObject):
         self.read(str(path), partial(load_backup, path), unsaved=True, then=note_damage)
 
     def read(
-        self, source: str, load: Callable[[], Project], unsaved: bool, then: Callable[[], None] = lambda: None
+        self, source: str, load: Callable[[], Project | Opened], unsaved: bool, then: Callable[[], None] = lambda: None
     ) -> None:
         """Takes what `load` returns for the contents of `source`."""
         given_up = self.document.state
 
-        def work() -> tuple[Project, Floats | None, Stamp]:
+        def work() -> tuple[Opened, Floats | None, Stamp]:
             stamp = stamp_of(Path(source)) if source else ()
-            project = load()
-            _prepare_for_edits(project)
-            return project, saved_starts(project), stamp
+            read = load()
+            opened = read if isinstance(read, Opened) else Opened(read, False)
+            _prepare_for_edits(opened.project)
+            return opened, saved_starts(opened.project), stamp
 
-        def arrived(read: tuple[Project, Floats | None, Stamp]) -> None:
+        def arrived(read: tuple[Opened, Floats | None, Stamp]) -> None:
             self.replacing.emit()
             if self.modified and self.document.state != given_up:
                 self.changed.emit()
@@ -113,12 +154,7 @@ class Storage(QObject):
                 self._take(source, unsaved, read)
                 then()
 
-        def failed(messages: list[Message]) -> None:
-            has_backup = not unsaved and messages[0].code != "newer-format" and stamp_of(backup_of(Path(source)))
-            self.changed.emit()
-            self.failed.emit(messages, Path(source) if has_backup else None)
-
-        self._reader.run(work, arrived, failed)
+        self._reader.run(work, arrived, partial(self._fail, source, unsaved))
         self.changed.emit()
 
     def trust(self, stamp: Stamp) -> None:
@@ -179,6 +215,19 @@ class Storage(QObject):
         self.writer.add(work, done, failed)
         self.changed.emit()
 
+    def export(self, path: Path) -> None:
+        """Writes the project with the schedule that is shown, for another program. The document stays as it is."""
+        scheduler = self.document.scheduler
+        result, request = None if scheduler.stale else scheduler.result, scheduler.request()
+
+        def work() -> None:
+            known = result or request.schedule()
+            if known.start_times is None:
+                raise SibirError([Message("nothing-to-export"), *known.messages])
+            sibir.save(known.scheduled_project(), path)
+
+        self.writer.add(work, lambda nothing: self.exported.emit(str(path)), partial(self._fail, "", True))
+
     def look_at_disk(self) -> None:
         if self.path and not self.saving and not self.opening:
             stamp = stamp_of(self.path)
@@ -186,15 +235,28 @@ class Storage(QObject):
                 self._warned_of = stamp
                 self.changed_on_disk.emit()
 
-    def _take(self, source: str, unsaved: bool, read: tuple[Project, Floats | None, Stamp]) -> None:
-        self.source, self._backup_is_better = source, False
+    def _fail(self, source: str, unsaved: bool, messages: list[Message]) -> None:
+        has_backup = not unsaved and messages[0].code != "newer-format" and stamp_of(backup_of(Path(source)))
+        self.changed.emit()
+        self.failed.emit(messages, Path(source) if has_backup else None)
+
+    def _take(self, source: str, unsaved: bool, read: tuple[Opened, Floats | None, Stamp]) -> None:
+        self.source, self.origin = ("", source) if read[0].is_imported else (source, "")
+        self._backup_is_better = False
         self.is_own = source.lower().endswith(".sibir")
         self.trust(read[2])
-        self.document.take(read[0], read[1])
+        self.document.take(read[0].project, read[1])
         self._saved_state = None if unsaved else self.document.state
-        if self.path and read[2]:
+        if (self.path or self.origin) and read[2]:
             preferences.note_recent(source)
         self.changed.emit()
+
+
+def _read_as_remembered(source: str) -> Opened:
+    trial = first_attempt(source)
+    if not trial.opened:
+        raise SibirError(trial.messages)
+    return trial.opened
 
 
 def _prepare_for_edits(project: Project) -> None:

@@ -9,13 +9,14 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QFileDialog, QMenu, QWidget
 from shiboken6 import isValid
 
-from sibir.formats import EXTENSIONS
+from sibir.formats import EXTENSIONS, SPREADSHEETS, other_tools
 from sibir.formats.samples import SAMPLE_PREFIX, sample_names
 from sibir.messages import Message, tr
 from sibir_gui import preferences
 from sibir_gui.document.backups import backup_of
 from sibir_gui.document.recovery import Autosave, Leftover, leftovers
 from sibir_gui.document.storage import Storage
+from sibir_gui.shell.exchange_commands import ExchangeCommands
 from sibir_gui.widgets import action, ask, finish_typing, literal, warn
 
 Key = QKeySequence.StandardKey
@@ -36,14 +37,17 @@ class FileCommands(QObject):
         self.save = action(self, tr("&Save"), self.save_then, Key.Save, symbol="content-save-outline")
         self.save_as = action(self, tr("Save &as…"), self._choose_target, "Ctrl+Shift+S")
         self.save_folder = action(self, tr("Save as a CSV &folder…"), self._choose_target_folder)
+        self.exchange = ExchangeCommands(window, storage, self.folder)
         self.menu = QMenu(tr("&File"), window)
-        self.menu.addActions([self.new, self.open, self.open_folder])
+        self.menu.addActions([self.new, self.exchange.template, self.open, self.open_folder])
         self.recent, samples = self.menu.addMenu(tr("Open &recent")), self.menu.addMenu(tr("Open a sa&mple"))
         for name in sample_names():
             samples.addAction(action(self, name, partial(self.open_source, SAMPLE_PREFIX + name)))
         self.unsaved = self.menu.addMenu(tr("Recover unsaved &work"))
         self.menu.addSeparator()
         self.menu.addActions([self.save, self.save_as, self.save_folder])
+        self.menu.addSeparator()
+        self.menu.addActions([self.exchange.summary, self.exchange.export])
         self.menu.addSeparator()
         self.menu.addAction(action(self, tr("&Quit"), window.close, "Ctrl+Q"))
         self.menu.aboutToShow.connect(self._list_files)
@@ -55,7 +59,7 @@ class FileCommands(QObject):
         self._enable()
 
     def open_source(self, source: str) -> None:
-        self.after_saving(partial(self._storage.open, source))
+        self.after_saving(partial(self._storage.review, source))
 
     def recover(self, leftover: Leftover) -> None:
         self.after_saving(partial(self._autosave.recover, leftover))
@@ -68,7 +72,7 @@ class FileCommands(QObject):
         if answer == "recover":
             self._autosave.recover(mine[0])
         elif answer:
-            self._storage.open(source)
+            self._storage.review(source)
 
     def describe(self, leftover: Leftover) -> str:
         text = tr("Unsaved work on “{name}” was left at {time}, when Sibir did not close properly.")
@@ -163,26 +167,30 @@ class FileCommands(QObject):
             menu.addActions([action(menu, literal(text), run) for text, run in entries])
             menu.setEnabled(bool(entries))
 
-    def _folder(self) -> Path:
+    def folder(self) -> Path:
         recent = [Path(path) for path in preferences.recent_files()]
         return (self._storage.path or (recent[0] if recent else Path.cwd() / "x")).parent
 
     def _choose_file(self) -> None:
-        kinds = f"{tr('Projects')} ({' '.join('*' + extension for extension in EXTENSIONS)});;{tr('All files')} (*)"
-        if path := QFileDialog.getOpenFileName(self._window, tr("Open a project"), str(self._folder()), kinds)[0]:
+        groups = {
+            tr("Projects"): EXTENSIONS,
+            tr("Spreadsheets"): SPREADSHEETS,
+            "MS Project, P6, GanttProject": other_tools.EXTENSIONS,
+            tr("All files"): ("",),
+        }
+        kinds = ";;".join(f"{name} ({' '.join('*' + end for end in ends)})" for name, ends in groups.items())
+        if path := QFileDialog.getOpenFileName(self._window, tr("Open a project"), str(self.folder()), kinds)[0]:
             self.open_source(path)
 
     def _choose_folder(self) -> None:
-        if path := QFileDialog.getExistingDirectory(
-            self._window, tr("Open a folder of CSV files"), str(self._folder())
-        ):
+        if path := QFileDialog.getExistingDirectory(self._window, tr("Open a folder of CSV files"), str(self.folder())):
             self.open_source(path)
 
     def _choose_target(self, then: Then = lambda: None) -> None:
         finish_typing(self._window)
         kinds = {f"{tr('Sibir project')} (*.sibir)": ".sibir", f"{tr('Excel workbook')} (*.xlsx)": ".xlsx"}
         dialog = QFileDialog(
-            self._window, tr("Save the project with its schedule"), str(self._folder()), ";;".join(kinds)
+            self._window, tr("Save the project with its schedule"), str(self.folder()), ";;".join(kinds)
         )
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         # The dialog adds the extension itself, so its warning about overwriting is about the right file.
@@ -196,15 +204,18 @@ class FileCommands(QObject):
                 path = path.with_name(path.name + kinds[dialog.selectedNameFilter()])
                 if path.exists() and not self._may_replace(path):
                     return
-            self._storage.save(path, then)
+            if not self.exchange.is_origin(path):
+                self._storage.save(path, then)
         dialog.deleteLater()
 
     def _choose_target_folder(self) -> None:
         finish_typing(self._window)
         path = QFileDialog.getExistingDirectory(
-            self._window, tr("Save the project's tables in a folder"), str(self._folder())
+            self._window, tr("Save the project's tables in a folder"), str(self.folder())
         )
-        if path and (not any(Path(path).glob("*.csv")) or self._may_replace(Path(path))):
+        if not path or self.exchange.is_origin(Path(path)):
+            return
+        if not any(Path(path).glob("*.csv")) or self._may_replace(Path(path)):
             self._storage.save(Path(path))
 
     def _may_replace(self, path: Path) -> bool:

@@ -50,7 +50,16 @@ class StartPage(QScrollArea):
         begin: list[QWidget] = [
             new,
             self._card(
-                "folder-open-outline", tr("Open…"), tr("A project or a workbook; or drop one here"), files.open.trigger
+                "folder-open-outline",
+                tr("Open…"),
+                tr("A project or a workbook; or drop one here"),
+                files.open.trigger,
+            ),
+            self._card(
+                "table-edit",
+                tr("Template workbook…"),
+                tr("To fill in with Excel, and open here"),
+                files.exchange.template.trigger,
             ),
         ]
         samples: list[QWidget] = []

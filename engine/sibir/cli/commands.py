@@ -1,4 +1,4 @@
-"""The commands check, schedule and convert. The engine is imported inside each, so that help is instant."""
+"""The commands check, schedule, convert and template. The engine is imported inside each, so that help is instant."""
 
 from enum import Enum
 from functools import partial
@@ -12,11 +12,13 @@ import sibir
 from sibir.cli import terminal
 from sibir.cli.outcome import BAD_INPUT, DONE, NO_SCHEDULE, guarded
 from sibir.cli.reading import Reading, reads_files
-from sibir.messages import Message, SibirError
+from sibir.messages import BadFile, Message, SibirError
+from sibir.messages.language import LANGUAGES, use_language
 from sibir.scheduling.rules import DEFAULT_RULE, METHODS, RULES
 
 Method = Enum("Method", {name: name for name in METHODS})  # type: ignore[misc]
 RuleName = Enum("RuleName", {name: name for name in RULES})  # type: ignore[misc]
+Language = Enum("Language", {name: name for name in LANGUAGES})  # type: ignore[misc]
 File = Annotated[str, typer.Argument(metavar="FILE", help="The project.", show_default=False)]
 
 
@@ -122,13 +124,18 @@ def convert(
     reading: Reading,
     source: Annotated[str, typer.Argument(metavar="IN", help="The project.", show_default=False)],
     target: Annotated[
-        Path, typer.Argument(metavar="OUT", help=".sibir, .xlsx, or no extension for a CSV folder.", show_default=False)
+        Path,
+        typer.Argument(
+            metavar="OUT",
+            help=".sibir, .xlsx, MS Project's .xml, or no extension for a CSV folder.",
+            show_default=False,
+        ),
     ],
     keep_errors: Annotated[
         bool, typer.Option("--keep-errors", help="Convert a project that has errors, to mend them elsewhere.")
     ] = False,
 ) -> None:
-    """Save a project in another format, losing nothing."""
+    """Save a project in another format. Sibir's own formats lose nothing."""
 
     def run() -> int:
         with terminal.progress(source):
@@ -141,6 +148,27 @@ def convert(
         return DONE
 
     raise typer.Exit(guarded(source, run))
+
+
+def template(
+    target: Annotated[Path, typer.Argument(metavar="OUT", help="The new .xlsx workbook.", show_default=False)],
+    language: Annotated[Language, typer.Option(help="Of its headings and hints.")] = Language["en"],
+) -> None:
+    """Write a workbook to fill in, with drop-downs and a short example."""
+
+    def run() -> int:
+        from sibir.formats.template import write_template
+
+        if target.exists():
+            raise BadFile.because("template-exists", path=target)
+        use_language(language.value)
+        try:
+            write_template(target)
+        finally:
+            use_language("en")
+        return DONE
+
+    raise typer.Exit(guarded(str(target), run))
 
 
 def _save(project: "sibir.Project", path: Path) -> int:

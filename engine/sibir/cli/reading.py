@@ -13,7 +13,7 @@ import sibir
 from sibir.messages import BadFile
 
 DateOrder = Enum("DateOrder", {name: name for name in ("dmy", "mdy")})  # type: ignore[misc]
-Decimal = Enum("Decimal", {"point": "point", "comma": "comma"})  # type: ignore[misc]
+Decimal = Enum("Decimal", {"point": "point", "comma": "comma"})
 
 
 def _flag(metavar: str | None, about: str, **more: Any) -> Any:

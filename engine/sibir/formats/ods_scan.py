@@ -10,7 +10,7 @@ from collections import defaultdict
 
 from sibir.formats.spreadsheets.grid import Grid, Merge
 from sibir.formats.storage import refuse_if_too_large
-from sibir.formats.workbook_scan import Hidden, refuse_if_too_wide
+from sibir.formats.workbook_scan import Hidden, Scan, refuse_if_too_wide
 
 _TABLE = re.compile(rb"<table:table(\s[^>]*)?>")
 _CELL = re.compile(rb"<table:(?:covered-)?table-cell")
@@ -22,7 +22,7 @@ _STYLE = re.compile(rb'<style:style style:name="([^"]*)"(?:(?!<style:style ).)*?
 _NOTABLE = re.compile(rb"-spanned|:formula|text:c|-repeated")
 
 
-def scan_sheets(archive: zipfile.ZipFile, path: str) -> list[tuple[Grid, Hidden]]:
+def scan_sheets(archive: zipfile.ZipFile, path: str) -> dict[str, Scan]:
     head, *tables = _TABLE.split(archive.read("content.xml"))
     margins = {name: float(margin) for name, margin in _STYLE.findall(head) if float(margin)}
     sheets = [_Sheet(tag or b"", margins) for tag in tables[::2]]
@@ -33,7 +33,7 @@ def scan_sheets(archive: zipfile.ZipFile, path: str) -> list[tuple[Grid, Hidden]
                 sheet.add_row(row)
         refuse_if_too_large(sum(each.bytes for each in sheets), path)
         refuse_if_too_wide(sheet.grid.name, sheet.height, sheet.width, sum(each.cells for each in sheets))
-    return [(sheet.grid, sheet.hidden) for sheet in sheets]
+    return {sheet.grid.name: sheet.found for sheet in sheets}
 
 
 class _Sheet:
@@ -48,6 +48,9 @@ class _Sheet:
     @property
     def cells(self) -> int:
         return self.height * self.width
+
+    def found(self) -> tuple[Grid, Hidden]:
+        return self.grid, self.hidden
 
     def add_row(self, xml: bytes) -> None:
         if not self._margins and not _NOTABLE.search(xml):

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from sibir.formats.versions import VERSION_KEY, check_version
+from sibir.formats.versions import REPORT_KEY, VERSION_KEY, check_version
 from sibir.messages import BadFile, Message, Names
 from sibir.model.cells import Cell, DecimalMark, as_text, decimal_mark_of
 from sibir.model.project import Project
@@ -91,13 +91,14 @@ def project_of(tables: list[Table], notes: list[Message], path: str) -> Project:
     return Project([table for table in tables if table.columns], notes)
 
 
-def sheets_of(project: Project) -> Iterator[Table]:
-    """The tables to write. The project table ends with the format version."""
+def sheets_of(project: Project, reports: Sequence[str] = ()) -> Iterator[Table]:
+    """The tables to write. The project table ends with the names of any report sheets, and the format version."""
     for table in project.tables.values():
         if table.name == "project":
-            columns = {name: [None, *table.cells(name)] for name in dict.fromkeys(["key", "value", *table.columns])}
-            columns["key"][0], columns["value"][0] = VERSION_KEY, FORMAT_VERSION
-            yield Table.from_columns("project", {name: cells[1:] + cells[:1] for name, cells in columns.items()})
+            more = [{"key": REPORT_KEY, "value": "/".join(reports)}] * bool(reports)
+            rows: list[dict[str, Cell]] = [*more, {"key": VERSION_KEY, "value": FORMAT_VERSION}]
+            names = dict.fromkeys(["key", "value", *table.columns])
+            yield Table.from_columns("project", {n: table.cells(n) + [row.get(n) for row in rows] for n in names})
         elif table.name == "jobs" and not table.columns:
             yield Table.from_columns("jobs", {"id": [], "duration": []})
         elif table.columns:
@@ -126,9 +127,10 @@ def _without_version(rows: Rows, kept: list[int], headings: list[str], path: str
     others = []
     for place in kept:
         cells = dict(zip(headings, rows[place], strict=False))
-        if fold_name(as_text(cells.get("key"))) == VERSION_KEY:
+        key = fold_name(as_text(cells.get("key")))
+        if key == VERSION_KEY:
             check_version(cells.get("value") or None, path)
-        else:
+        elif key != REPORT_KEY:
             others.append(place)
     return others
 

@@ -6,6 +6,8 @@ from sibir.model.schema import FORMAT_VERSION
 
 VERSION_KEY = "format_version"
 """In a workbook or a CSV folder it is a row of the project table. Without it, the version is 1."""
+REPORT_KEY = "report_sheets"
+"""Another such row: the sheets of a workbook that are reports rather than tables, parted by slashes."""
 
 
 def check_version(typed: Cell, path: str) -> None:

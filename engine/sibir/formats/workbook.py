@@ -9,7 +9,10 @@ from python_calamine import CalamineError, CalamineWorkbook
 from sibir.formats import ods_scan, old_workbook, workbook_scan
 from sibir.formats.archive import open_archive
 from sibir.formats.spreadsheets.grid import Book, Merge
+from sibir.formats.versions import REPORT_KEY
 from sibir.messages import BadFile
+from sibir.model.cells import as_text
+from sibir.model.schema import fold_name
 
 _DAMAGE = (
     CalamineError,
@@ -33,7 +36,8 @@ def read(data: bytes, path: str) -> Book:
     if not data:
         raise BadFile.because("empty-file", path=path)
     if data.startswith(old_workbook.SIGNATURE):
-        return old_workbook.read(data, path)
+        book = old_workbook.read(data, path)
+        return {name: book[name] for name in book if name not in _report_sheets(book)}
     try:
         return _read_cells(data, path)
     except BadFile:
@@ -47,16 +51,24 @@ def read(data: bytes, path: str) -> Book:
 
 def _read_cells(data: bytes, path: str) -> Book:
     archive = open_archive(data, path)
-    scan = ods_scan if "content.xml" in archive.namelist() else workbook_scan
+    is_ods = "content.xml" in archive.namelist()
+    # calamine reads every sheet of an ods as it opens the file, so all must be scanned first.
+    sheets = ods_scan.scan_sheets(archive, path) if is_ods else workbook_scan.scan_sheets(archive, path)
     grids: Book = {}
-    scanned = scan.scan_sheets(archive, path)
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-        for grid, hidden in scanned:
-            sheet = book.get_sheet_by_name(grid.name)
+        for name in sorted(sheets, key=lambda name: fold_name(name) != "project"):
+            if name in _report_sheets(grids):
+                continue
+            (grid, hidden), sheet = sheets[name](), book.get_sheet_by_name(name)
             grid.rows = sheet.to_python(skip_empty_area=False)
             for (row, column), text in hidden.items():
                 grid.put(row, column, text)
             grid.faulty = list(hidden)
             grid.merges += [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
-            grids[grid.name] = grid
-    return grids
+            grids[name] = grid
+    return {name: grids[name] for name in sheets if name in grids}
+
+
+def _report_sheets(book: Book) -> list[str]:
+    rows = [row for name, grid in book.items() if fold_name(name) == "project" for row in grid.rows[:1000]]
+    return [name for row in rows if len(row) > 1 and row[0] == REPORT_KEY for name in as_text(row[1]).split("/")]

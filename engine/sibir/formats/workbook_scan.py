@@ -9,6 +9,7 @@ import posixpath
 import re
 import zipfile
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
 
 from defusedxml import ElementTree
@@ -37,10 +38,11 @@ _SHORTEST_CELL = len('<c t="s"><v>0</v></c>')
 
 Hidden = dict[tuple[int, int], str]
 """Errors and uncomputed formulas as text, by row and column from 0."""
+Scan = Callable[[], tuple[Grid, Hidden]]
+"""Refuses a sheet that is too large, or gives it with no rows yet."""
 
 
-def scan_sheets(archive: zipfile.ZipFile, path: str) -> list[tuple[Grid, Hidden]]:
-    """Each worksheet, with no rows yet."""
+def scan_sheets(archive: zipfile.ZipFile, path: str) -> dict[str, Scan]:
     parts = {name.casefold(): name for name in archive.namelist()}
     strings = archive.read(parts["xl/sharedstrings.xml"]) if "xl/sharedstrings.xml" in parts else b""
     lengths = list(map(len, _STRING_START.split(strings)[1:]))
@@ -48,15 +50,18 @@ def scan_sheets(archive: zipfile.ZipFile, path: str) -> list[tuple[Grid, Hidden]
         raise ValueError("it promises more texts than it holds")
     # Some programs store 0 for every formula, and ask whoever opens the file to work them out.
     is_stale = _TO_BE_CALCULATED.search(archive.read(parts["xl/workbook.xml"])) is not None
-    found, cells, text = [], 0, 0
-    for name, part in _worksheet_parts(archive, parts).items():
+    cells = text = 0
+
+    def scan(name: str, part: str) -> tuple[Grid, Hidden]:
+        nonlocal cells, text
         xml = archive.read(part)
         cells += _check_extent(name, xml, cells)
         text += _shared_text(xml, lengths)
         refuse_if_too_large(text, path)
         grid = Grid(name, [], indents=partial(_indents, archive, parts.get("xl/styles.xml"), part))
-        found.append((grid, _hidden_cells(xml, is_stale) if _SUSPECT.search(xml) else {}))
-    return found
+        return grid, _hidden_cells(xml, is_stale) if _SUSPECT.search(xml) else {}
+
+    return {name: partial(scan, name, part) for name, part in _worksheet_parts(archive, parts).items()}
 
 
 def refuse_if_too_wide(name: str, rows: int, columns: int, cells_in_all: int) -> None:

@@ -127,7 +127,7 @@ def _is_rate(text: str) -> bool:
 def _read_list(text: str, register: Register, mark: DecimalMark) -> list[Use]:
     if is_nothing(text):
         return []
-    is_one = register.find(text.rpartition("[")[0] or text) and text.count("[") < 2
+    is_one = register.find(re.sub(r"\[[^\][]*\]\s*$", "", text))
     items = [text] if is_one else (_SEMICOLON_ITEM if ";" in text else _ITEM).findall(text)
     uses = (_read_item(as_id(item), register, mark) for item in items if not is_nothing(item))
     return [use for use in uses if use.amount != 0]

@@ -16,9 +16,9 @@ from sibir.formats.spreadsheets.resources import Register, with_rows
 from sibir.formats.spreadsheets.settings import read_settings, with_settings
 from sibir.formats.spreadsheets.sheet import OWN, Sheet, each
 from sibir.formats.spreadsheets.text import refuse_long_rows
-from sibir.formats.spreadsheets.words import table_named
+from sibir.formats.spreadsheets.words import fold, table_named
 from sibir.messages import BadFile, Message, Names
-from sibir.model.cells import as_text
+from sibir.model.cells import Cell, as_text
 from sibir.model.project import Project
 from sibir.model.schema import INPUT_TABLES, PERIODS, TABLES, Holds, fold_name, spec_of
 from sibir.model.table import Table
@@ -30,6 +30,7 @@ _NEEDED = {
     "links": [{"before", "after"}],
 }
 """The columns that show a sheet to be what its name says, where they are not just the required ones."""
+_UNITS = ("units", "assignment units", "единицы")
 
 
 class ForeignBook:
@@ -39,6 +40,7 @@ class ForeignBook:
         self._sheets: dict[str, Sheet] = {}
         self._is_sibirs = fold_name(jobs.grid.name) == "jobs" and is_plain(jobs)
         self.tables: dict[str, Table] = {}
+        self._limits: list[tuple[list[resources.Row], list[int] | None]] = []
         name_tables(self._left)
 
     def prepare(self) -> None:
@@ -53,14 +55,18 @@ class ForeignBook:
                 field = sheet.spec.by_name.get(column.meaning)
                 if column.meaning in ("start", "finish") or (field and (field.dated or field.holds is Holds.DATE)):
                     context.dates.learn(column.cells)
-        if settings and (table := read_settings(settings, context, self._path)):
-            self.tables["project"] = table
+        if settings and (typed := read_settings(settings, context, self._path)) is not None:
+            self.tables["project"] = typed
             del self._left[settings.name]
-        unit = unit_in_heading(column.heading) if (column := jobs["duration"]) else None
+        unit = unit_in_heading(lengths.heading) if (lengths := jobs["duration"]) else None
         if unit and unit[0] in PERIODS[1:]:
             context.offer("period", unit[0])
         context.set_clock()
-        self._limits: list[tuple[list[resources.Row], list[int] | None]] = []
+        self._read_resources()
+        self._find_assignments()
+
+    def _read_resources(self) -> None:
+        context = self._context
         if sheet := self._sheets.pop("resources", None):
             sheet.fill_merges()
             other_rows.drop_totals(sheet, context)
@@ -70,6 +76,9 @@ class ForeignBook:
                 self._limits.append(limits.take_period_columns(sheet, "id", context, context.mark or sheet.mark()))
             self._finish(sheet)
         self._register = Register(self._table("resources"))
+
+    def _find_assignments(self) -> None:
+        jobs = self._jobs
         if "profiles" not in self._sheets or not self._sheets["profiles"].rows:
             assignments.find_resource_columns(jobs, self._register, guess=not self._is_sibirs)
         elif (names := jobs["resources"]) and not names.chosen:
@@ -161,6 +170,8 @@ class ForeignBook:
         if column := sheet["resource"]:
             find = self._register.find
             column.cells = each(column.cells, lambda cell: found.id if (found := find(as_text(cell))) else cell)
+            if (units := sheet["rate"]) and fold(units.heading) in _UNITS:
+                self._part_units(sheet, units.cells)
         jobs = self.tables["jobs"]
         if (column := sheet["job"]) and not set(sheet.texts("job")) <= set(jobs.text("id").texts):
             ids, names = jobs.cells("id"), jobs.cells("name")
@@ -168,6 +179,14 @@ class ForeignBook:
             known = {name: job for name, job in zip(names, ids, strict=True) if counts[name] == 1}
             known |= {job: job for job in ids}
             column.cells = each(column.cells, lambda cell: known.get(as_text(cell).strip(), cell))
+
+    def _part_units(self, sheet: Sheet, cells: list[Cell]) -> None:
+        """MS Project's units are a rate for work, but for a material the whole amount."""
+        volumes = list(sheet.cells("volume"))
+        for row, name in enumerate(sheet.texts("resource")):
+            if (found := self._register.find(name)) and found.kind == "storable" and volumes[row] == "":
+                volumes[row], cells[row] = cells[row], ""
+        sheet.put("volume", volumes)
 
     def _finish(self, sheet: Sheet) -> None:
         mark = self._context.mark or sheet.mark()

@@ -87,7 +87,7 @@ def settle_meanings(sheet: Sheet, choices: Choices) -> None:
     """Headings suggest meanings, the cells confirm them, and the user has the last word."""
     plain = is_plain(sheet)
     for column in sheet.columns:
-        if plain and fold_name(column.heading) not in JOBS.by_name and column.meaning in _unlikely_in(sheet):
+        if plain and fold_name(column.heading) not in JOBS.by_name and _is_unlikely(column, sheet):
             column.meaning = OWN
         elif not (plain and fold_name(column.heading) in JOBS.by_name):
             column.meaning = _confirmed(column, sheet)
@@ -102,11 +102,13 @@ def settle_meanings(sheet: Sheet, choices: Choices) -> None:
     sheet.refuse_rivals()
 
 
-def _unlikely_in(sheet: Sheet) -> tuple[str, ...]:
-    """Meanings that are not looked for under other headings than Sibir's."""
-    if fold_name(sheet.grid.name) != "jobs":
-        return ("note", "deadline")
-    return ("note", "deadline", "start", "finish", "wbs", "successors")
+def _is_unlikely(column: Column, sheet: Sheet) -> bool:
+    """Beside Sibir's own headings, “Notes” or “Assigned to” is the user's own column and keeps its name."""
+    if column.meaning == "resources":
+        return not re.search("resource|ресурс", fold(column.heading))
+    if fold_name(sheet.grid.name) == "jobs":
+        return column.meaning not in ("predecessors", "level")
+    return column.meaning in ("note", "deadline")
 
 
 def _confirmed(column: Column, sheet: Sheet) -> str:

@@ -28,7 +28,7 @@ def is_total(label: str) -> bool:
 
 def join_continued(sheet: Sheet) -> None:
     """A job whose id is merged down over several rows is one job, with the links and resources of them all."""
-    key, gone = sheet["id"] or sheet["name"], []
+    key, gone = sheet["id"] or sheet["name"], list[int]()
     lists = [*sheet.all("predecessors"), *sheet.all("resources")]
     duration = sheet.cells("duration")
     for merge in sheet.grid.merges:

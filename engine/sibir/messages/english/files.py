@@ -9,7 +9,7 @@ WORDING = {
     "empty-file": "{path} is empty.",
     "file-too-large": "{path} holds {megabytes} MB, and Sibir reads at most {most} MB.",
     "unknown-format": "Sibir does not know the format of {path}. It opens {formats} and folders of CSV files.",
-    "unwritable-format": "Sibir cannot write {path}. Use .sibir, .xlsx, or no extension for a folder of CSV files.",
+    "unwritable-format": "Sibir cannot write {path}. Use .sibir, .xlsx, .xml, or no extension for a CSV folder.",
     "unknown-sample": "There is no sample “{name}”. The samples are {samples}.",
     "newer-format": "{path} is in format version {version}, and this Sibir reads versions up to {known}. "
     "Update Sibir to open it.",

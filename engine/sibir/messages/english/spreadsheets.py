@@ -63,4 +63,6 @@ WORDING = {
     "sheet-chart": "The chart drawn in columns {first} to {last} was left out.",
     "sheet-own-columns": "These columns are kept but not used: {names}.",
     "sheet-own-sheets": "These sheets are kept but not used: {names}.",
+    "nothing-to-export": "Nothing was exported, because there is no schedule.",
+    "file-written": "Written: “{name}”",
 }

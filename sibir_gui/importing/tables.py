@@ -1,0 +1,121 @@
+"""The import dialog's two tables: the file's own cells under a choice of meanings, and the jobs that they make."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
+
+from sibir.formats.sheets import column_letters
+from sibir.formats.spreadsheets.layout import MEANINGS, Layout
+from sibir.formats.spreadsheets.sheet import IGNORED, OWN
+from sibir.messages import later, tr
+from sibir.model.cells import as_text
+from sibir.model.project import Project
+from sibir.model.schema import JOBS
+from sibir_gui.theme import colours
+from sibir_gui.widgets import chooser
+
+_TITLES = {
+    OWN: later("(keep as it is)"),
+    IGNORED: later("(leave out)"),
+    "start": later("planned start"),
+    "finish": later("planned finish"),
+    "level": later("outline level"),
+    "wbs": later("outline code"),
+    "successors": later("successors"),
+    "resources": later("list of resources"),
+    "resource": later("amount of a resource"),
+}
+_MOST_COLUMNS, _MOST_JOBS, _WIDEST = 60, 200, 240
+
+
+def title_of(meaning: str) -> str:
+    return tr(_TITLES.get(meaning, meaning)).replace("_", " ")
+
+
+class _Cells(QTableWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+
+    def fill(self, titles: Sequence[str], labels: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self.setRowCount(0)
+        self.setColumnCount(len(titles))
+        self.setRowCount(len(rows))
+        self.setHorizontalHeaderLabels(list(titles))
+        self.setVerticalHeaderLabels(list(labels))
+        for row, cells in enumerate(rows):
+            for place, text in enumerate(cells):
+                self.setItem(row, place, QTableWidgetItem(text[:300].replace("\n", " ")))
+        for place in range(len(titles)):
+            widest = max(self.sizeHintForColumn(place), self.horizontalHeader().sectionSizeHint(place))
+            self.setColumnWidth(place, min(widest + 8, _WIDEST))
+
+
+class ColumnsTable(_Cells):
+    chosen = Signal(int, str)
+    """A column's place in the sheet, and its new meaning."""
+
+    def __init__(self) -> None:
+        super().__init__(tr("Columns"))
+        self.boxes: dict[int, QComboBox] = {}
+
+    def show_layout(self, layout: Layout | None) -> None:
+        scrolled = self.horizontalScrollBar().value()
+        focused = next((place for place, box in self.boxes.items() if box.hasFocus()), None)
+        self.boxes = {}
+        if not layout:
+            self.fill([], [], [])
+            return
+        places = [
+            place for at, place in enumerate(layout.meanings) if at < _MOST_COLUMNS or layout.meanings[place] != OWN
+        ]
+        rows = [[row[place] if place < len(row) else "" for place in places] for row in layout.top]
+        self.fill(list(map(column_letters, places)), ["", *map(str, range(1, len(rows) + 1))], [[], *rows])
+        for at, place in enumerate(places):
+            self._add_box(at, place, layout)
+            for row in range(min(layout.first_row - 1, len(rows))):
+                self._mark_header(row + 1, at, is_title=row + 1 < layout.header_row)
+        self.setRowHeight(0, max((box.sizeHint().height() for box in self.boxes.values()), default=0) + 2)
+        self.horizontalScrollBar().setValue(scrolled)
+        if focused in self.boxes:
+            self.boxes[focused].setFocus()
+
+    def _add_box(self, at: int, place: int, layout: Layout) -> None:
+        name = tr("What column {letter} holds").format(letter=column_letters(place))
+        box = self.boxes[place] = chooser(
+            name, {each: title_of(each) for each in dict.fromkeys([OWN, IGNORED, *MEANINGS])}
+        )
+        box.setCurrentIndex(box.findData(layout.meanings[place]))
+        box.setMaxVisibleItems(box.count())
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
+        font = box.font()
+        font.setBold(layout.meanings[place] not in (OWN, IGNORED))
+        box.setFont(font)
+        box.activated.connect(lambda: self.chosen.emit(place, box.currentData()))
+        self.setCellWidget(0, at, box)
+        self.setColumnWidth(at, max(self.columnWidth(at), box.fontMetrics().horizontalAdvance(box.currentText()) + 40))
+
+    def _mark_header(self, row: int, column: int, is_title: bool) -> None:
+        if item := self.item(row, column):
+            item.setBackground(colours()["stripe" if is_title else "notice"])
+            item.setForeground(colours()["quiet-text" if is_title else "text"])
+
+
+class JobsTable(_Cells):
+    def __init__(self) -> None:
+        super().__init__(tr("Jobs"))
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+
+    def show_project(self, project: Project | None) -> None:
+        jobs = project.jobs if project else Project().jobs
+        rows = range(min(len(jobs), _MOST_JOBS))
+        names = [name for name in JOBS.by_name if name in jobs.columns and jobs.columns[name].filled().any()]
+        cells = [[as_text(jobs.cell(row, name)) for name in names] for row in rows]
+        self.fill(list(map(title_of, names)), [str(row + 1) for row in rows], cells)

@@ -1,0 +1,83 @@
+"""The File menu's dealings with other programs: imports, the export to MS Project, and the template workbook."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from sibir.formats.template import write_template
+from sibir.messages import Message, tr
+from sibir_gui.document.storage import Storage
+from sibir_gui.importing.dialog import ImportDialog
+from sibir_gui.importing.summary import show_summary
+from sibir_gui.importing.trial import Trial
+from sibir_gui.widgets import action, finish_typing, warn
+
+
+class ExchangeCommands(QObject):
+    def __init__(self, window: QWidget, storage: Storage, folder: Callable[[], Path]) -> None:
+        super().__init__(window)
+        self._window, self._storage, self._folder = window, storage, folder
+        self.template = action(self, tr("New &template workbook…"), self._write_template)
+        self.summary = action(self, tr("&Import summary…"), self._show_summary)
+        self.export = action(self, tr("Export to MS &Project…"), self._export)
+        storage.to_review.connect(self._review)
+        storage.exported.connect(self._note_written)
+        storage.changed.connect(self._enable)
+        self._enable()
+
+    def is_origin(self, path: Path) -> bool:
+        """If so, it says why that file is not written."""
+        with suppress(OSError):
+            if self._storage.origin and path.samefile(self._storage.origin):
+                text = tr("The project was imported from “{name}”, which would lose its layout. Choose another name.")
+                warn(self._window, text.format(name=path.name))
+                return True
+        return False
+
+    def _enable(self) -> None:
+        self.export.setEnabled(self._storage.document.is_open)
+        self.summary.setEnabled(bool(self._storage.origin))
+
+    def _review(self, trial: Trial) -> None:
+        dialog = ImportDialog(self._window, trial)
+        dialog.imported.connect(self._storage.take_trial)
+        dialog.open()
+
+    def _show_summary(self) -> None:
+        show_summary(self._window, self._storage.document.project.notes)
+
+    def _export(self) -> None:
+        finish_typing(self._window)
+        name = Path(self._storage.name).stem + ("-sibir" if self._storage.origin.lower().endswith(".xml") else "")
+        path = self._choose(tr("Export the schedule to MS Project"), "MS Project XML", name, ".xml")
+        if path and not self.is_origin(path):
+            self._storage.export(path)
+
+    def _write_template(self) -> None:
+        if path := self._choose(tr("Save a template workbook"), tr("Excel workbook"), tr("plan"), ".xlsx"):
+            self._storage.writer.add(partial(write_template, path), lambda _: self._note_written(str(path)), self._fail)
+
+    def _choose(self, title: str, kind: str, name: str, extension: str) -> Path | None:
+        dialog = QFileDialog(self._window, title, str(self._folder()), f"{kind} (*{extension})")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(extension)
+        dialog.selectFile(name + extension)
+        path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+        dialog.deleteLater()
+        if path and path.suffix.lower() != extension:
+            # The dialog takes the end of "plan v1.2" for an extension, and has not asked about this file.
+            path = path.with_name(path.name + extension)
+            if path.exists():
+                warn(self._window, tr("“{name}” is already there. Choose it by its whole name.").format(name=path.name))
+                return None
+        return path
+
+    def _note_written(self, path: str) -> None:
+        self._storage.document.told.emit([Message("file-written", {"name": Path(path).name}, "note")])
+
+    def _fail(self, messages: list[Message]) -> None:
+        self._storage.failed.emit(messages, None)
