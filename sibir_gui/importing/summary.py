@@ -1,6 +1,6 @@
 """The import summary: what was found, and what was dropped or approximated."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QWidget
 
 from sibir.messages import Message, tr
@@ -17,6 +17,7 @@ class Summary(QListWidget):
         self.setAccessibleName(tr("Import summary"))
         self.setWordWrap(True)
         self.setSpacing(2)
+        self.setIconSize(QSize(16, 16))
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 

@@ -93,6 +93,7 @@ class ColumnsTable(_Cells):
             name, {each: title_of(each) for each in dict.fromkeys([OWN, IGNORED, *MEANINGS])}
         )
         box.setCurrentIndex(box.findData(layout.meanings[place]))
+        box.setMinimumWidth(1)
         box.setMaxVisibleItems(box.count())
         box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
         font = box.font()

@@ -115,17 +115,14 @@ def _continues(table: str, grid: Grid, row: int, named: list[int]) -> bool:
     filled = [cell for cell in cells if not is_blank([cell])]
     if not named or is_blank(grid.rows[row]):
         return False
-    if _numbers_columns(grid.rows[row]) or not filled:
+    if _numbers_columns(grid.rows[row]) or not filled or ("i", "j") in pairwise(map(fold, grid.rows[row])):
         return True
     if not all(isinstance(cell, str) and not any(map(str.isdigit, cell)) for cell in filled):
         return False
     known = [cell for cell in filled if column_named(table, cell) or _is_unit(cell)]
     if len(filled) == len(cells) or not is_blank(cells[:1]):
-        # Lone letters are ids sooner than headings, unless they are the i and j of an arrow.
-        letters = [fold(cell) for cell in known if len(cell) == 1]
-        if letters:
-            return letters[:2] == ["i", "j"] and len(known) == len(filled)
-        return len(known) >= max(2, len(filled) * 2 / 3)
+        # Lone letters are ids sooner than headings.
+        return len(known) >= max(2, len(filled) * 2 / 3) and min(map(len, known)) > 1
     return True
 
 
