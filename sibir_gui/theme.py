@@ -46,6 +46,9 @@ QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QAbstractScrollArea::corner {{ background: {heading}; border: 0; }}
 QLineEdit {{ border: 1px solid {major-grid}; border-radius: 3px; padding: 2px; background: {paper}; }}
 QLineEdit:focus {{ border-color: {accent}; }}
+#figures {{ gridline-color: {grid}; selection-background-color: {selection}; selection-color: {text}; }}
+#figures QHeaderView::section {{ background: {heading}; border: 0; padding: 0 4px; }}
+#figures QHeaderView::section {{ border-right: 1px solid {major-grid}; border-bottom: 1px solid {major-grid}; }}
 #notice {{ background: {notice}; }}
 #toast {{ background: {text}; color: {paper}; border-radius: 6px; }}
 #strip {{ border-bottom: 1px solid {major-grid}; }}

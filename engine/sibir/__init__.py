@@ -8,8 +8,12 @@ if TYPE_CHECKING:
     from sibir.messages import BadFile, InvalidProject, Message, SibirError
     from sibir.model.project import Project
     from sibir.model.validation import check
+    from sibir.reports.exporting import report
+    from sibir.reports.paper import PageSetup
+    from sibir.reports.stories import explain
     from sibir.scheduling.result import Result
     from sibir.solving.solve import schedule
+    from sibir.tabulating.tables import Tables
     from sibir.verifier import verify
 
 __version__ = "0.1.0"
@@ -18,11 +22,15 @@ __all__ = [
     "BadFile",
     "InvalidProject",
     "Message",
+    "PageSetup",
     "Project",
     "Result",
     "SibirError",
+    "Tables",
     "check",
+    "explain",
     "load",
+    "report",
     "save",
     "schedule",
     "verify",
@@ -34,6 +42,10 @@ _HOMES = {
     "sibir.messages": ("BadFile", "InvalidProject", "Message", "SibirError"),
     "sibir.model.project": ("Project",),
     "sibir.model.validation": ("check",),
+    "sibir.reports.exporting": ("report",),
+    "sibir.reports.paper": ("PageSetup",),
+    "sibir.reports.stories": ("explain",),
+    "sibir.tabulating.tables": ("Tables",),
     "sibir.scheduling.result": ("Result",),
     "sibir.solving.solve": ("schedule",),
     "sibir.verifier": ("verify",),

@@ -97,6 +97,8 @@ class GanttView(SceneView):
             lines.append(f"{times.first_day[job]} – {times.last_day[job]}")
         if times.delay[job] > 0:
             lines.append(tr("Delay from limits: {time}").format(time=count_of(times.delay[job], period)))
+        if self._scheduler.is_valid:
+            lines.append(drawing.gantt.words.why(job))
         if self._grip:
             lines.append(tr("Drag the bar to pin its start, its end to change its duration, or its ring to link it."))
         return tip(*lines)
@@ -187,17 +189,8 @@ class GanttView(SceneView):
         return tr("Scheduling…") if self._scheduler.busy else tr("There is no schedule to draw. The problems say why.")
 
     def _caution(self) -> Scene:
-        scheduler = self._scheduler
-        if scheduler.is_valid:
+        if not (text := self._scheduler.caution()):
             return []
-        if scheduler.stale and scheduler.outdated:
-            text = tr("Scheduling…")
-        elif scheduler.outdated:
-            text = tr("Out of date: this is the plan before the last edits.")
-        elif scheduler.result and scheduler.result.status == "estimate":
-            text = tr("Not a plan to follow: it breaks a limit or a deadline.")
-        else:
-            text = tr("Not a plan to follow: the earliest starts, with no limits.")
         width = min(self.fontMetrics().horizontalAdvance(text) + 24, self.width() - 16)
         box = ((self.width() - width) / 2, self.height() - 36, width, 28)
         return [Box("notice", *box, 5), Label("text", *box, text, "centre")]

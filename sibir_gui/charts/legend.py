@@ -6,11 +6,12 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from sibir.reports.scene import Box, Label, Line, Polygon, Scene
+from sibir.reports.legend import SWATCH, swatch
+from sibir.reports.scene import Label, Scene
 from sibir_gui.charts.painting import SceneView
 from sibir_gui.widgets import tip
 
-_SWATCH, _GAP = 14, 12
+_GAP = 12
 
 
 class Legend(SceneView):
@@ -35,13 +36,8 @@ class Legend(SceneView):
         pitch = self.fontMetrics().height() + 2
         for (role, text), (line, x, size) in zip(self.entries, self._places(), strict=True):
             y = 3 + line * pitch + pitch // 2
-            if role in ("delay", "float", "limit", "stock"):
-                scene.append(Line(role, [(x, y), (x + _SWATCH, y)], 1 if role == "float" else 2, role == "delay"))
-            elif role == "deadline":
-                scene.append(Polygon(role, [(x + _SWATCH - 10, y - 4), (x + _SWATCH, y - 4), (x + _SWATCH - 5, y + 5)]))
-            else:
-                scene.append(Box(role, x, y - 5, _SWATCH, 10, 2.5))
-            scene.append(Label("quiet-text", x + _SWATCH + 4, y - pitch / 2, size, pitch, text))
+            scene += swatch(role, x, y)
+            scene.append(Label("quiet-text", x + SWATCH + 4, y - pitch / 2, size, pitch, text))
         return scene
 
     def _fit(self) -> None:
@@ -56,10 +52,10 @@ class Legend(SceneView):
         for most in range(min(max(sizes, default=0), 300), 0, -6):
             places, line, x = [], 0, 0
             for size in (min(size, most) for size in sizes):
-                if x and x + _SWATCH + 4 + size > self.width():
+                if x and x + SWATCH + 4 + size > self.width():
                     line, x = line + 1, 0
                 places.append((line, x, size))
-                x += _SWATCH + 4 + size + _GAP
+                x += SWATCH + 4 + size + _GAP
             if line < self._most_lines:
                 shift = max(self.width() - x, 0) * (self._flush_right and not line)
                 return [(line, left + shift, size) for line, left, size in places]

@@ -1,6 +1,8 @@
 """Schedules a project and works out what the views need of the result. It runs off the window's thread."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +21,9 @@ from sibir.reports.gantt import Gantt
 from sibir.scheduling.progress import Listener, StopRule
 from sibir.scheduling.result import Result
 from sibir.solving.verdicts import prefer, with_bound
+
+if TYPE_CHECKING:
+    from sibir.tabulating.tables import Tables
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,13 @@ class Drawing:
     gantt: Gantt
     accounts: list[Account]
     shares_used: Floats
+
+    @cached_property
+    def tables(self) -> "Tables":
+        """Ask off the window's thread, since pandas is slow to load."""
+        from sibir.tabulating.tables import Tables
+
+        return Tables(self.gantt.result, self.gantt.times, self.gantt.causes)
 
     @property
     def times(self) -> JobTimes:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from sibir.compiled import while_compiling
 from sibir.editing.changes import Trace
-from sibir.messages import Message
+from sibir.messages import Message, tr
 from sibir.model.plan import Floats, Longs
 from sibir.model.project import Project
 from sibir.scheduling.progress import Progress
@@ -81,6 +81,16 @@ class Scheduler(QObject):
     def is_valid(self) -> bool:
         """Whether the drawing may be shown as a schedule to follow."""
         return not self.outdated and self.result is not None and self.result.status in ("optimal", "feasible")
+
+    def caution(self) -> str:
+        """Why the drawing is not a schedule to follow; blank if it is."""
+        if self.is_valid:
+            return ""
+        if self.outdated:
+            return tr("Scheduling…") if self.stale else tr("Out of date: this is the plan before the last edits.")
+        if self.result and self.result.status == "estimate":
+            return tr("Not a plan to follow: it breaks a limit or a deadline.")
+        return tr("Not a plan to follow: the earliest starts, with no limits.")
 
     def request(self) -> Request:
         return Request(

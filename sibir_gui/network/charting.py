@@ -10,10 +10,9 @@ from sibir.analysis.web import Web
 from sibir.model.plan import Longs
 from sibir.model.project import Project
 from sibir.reports.network_chart import NetworkChart
-from sibir.reports.network_layout import layout_of
+from sibir.reports.network_layout import MOST_JOBS, MOST_LINKS, layout_of
 from sibir_gui.document.drawing import Drawing
 
-MOST_JOBS, _MOST_LINKS = 600, 1200
 NEIGHBOURHOOD = 24
 
 
@@ -34,7 +33,7 @@ def chart_of(project: Project, drawing: Drawing | None, on_arrows: bool, scope: 
     """`drawing` must be of this very project, or None. `focus` lists the jobs whose neighbourhood would do."""
     web = Web.of(project)
     jobs, layout = _jobs_in(project, scope), None
-    if not scope.around_selection and len(jobs) <= MOST_JOBS and len(web.links_among(jobs)) <= _MOST_LINKS:
+    if not scope.around_selection and len(jobs) <= MOST_JOBS and len(web.links_among(jobs)) <= MOST_LINKS:
         layout = layout_of(diagram_of(web, jobs, on_arrows))
     is_local, count = layout is None, NEIGHBOURHOOD
     if scope.grouping:

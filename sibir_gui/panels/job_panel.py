@@ -6,13 +6,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPalette, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy, QWidget
 
-from sibir.analysis.causes import Causes
-from sibir.messages import show_number, tr
+from sibir.messages import tr
 from sibir.model.cells import as_text
 from sibir.model.schema import JOBS
-from sibir.reports.explanations import what_holds_it_back, why_it_starts
-from sibir.reports.headline import count_of
-from sibir.scheduling.result import Result
+from sibir.reports.stories import job_facts
 from sibir_gui.background import Worker
 from sibir_gui.document.document import Document
 from sibir_gui.panels.fields import field_for
@@ -32,7 +29,6 @@ class JobPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self.worker = document, Worker(self)
-        self._explained: tuple[Result, Causes, list[str]] | None = None
         self._explained_row: int | None = None
         self.title, self.dates = label(wrap=True, heading=True), label(style="quiet", wrap=True)
         self.reason, self.holds = label(wrap=True), label(wrap=True)
@@ -136,19 +132,10 @@ class JobPanel(QWidget):
         scheduler = self._document.scheduler
         if row is None or not scheduler.is_valid or not scheduler.drawing or (job := int(scheduler.drawn[row])) < 0:
             return ""
-        times, period = scheduler.drawing.times, scheduler.drawing.plan.settings.period
-        ends = [show_number(round(float(each[job]), 3)) for each in (times.start, times.finish)]
-        if times.first_day is not None and times.last_day is not None:
-            ends = [str(times.first_day[job]), str(times.last_day[job])]
-        lines = [
-            " – ".join(ends),
-            tr("Float in this schedule: {time}").format(time=count_of(times.total_float[job], period)),
-        ]
-        delay = tr("Delay from limits: {time}").format(time=count_of(times.delay[job], period))
-        return "\n".join([*lines, delay])
+        return "\n".join(job_facts(scheduler.drawing.gantt, job))
 
     def _explain(self, row: int | None) -> None:
-        scheduler, known = self._document.scheduler, self._explained
+        scheduler = self._document.scheduler
         result = scheduler.result
         if scheduler.stale and result and not scheduler.outdated:
             # The words stay for the moment that a new schedule takes, unless they are about another job.
@@ -158,25 +145,17 @@ class JobPanel(QWidget):
             return
         self._explained_row = row
         self._verdict.setVisible(scheduler.is_valid)
-        if result is None or result.start_times is None or not scheduler.is_valid:
+        if scheduler.drawing is None or not scheduler.is_valid:
             self.worker.drop()
             self.reason.clear()
             return
-        starts = result.start_times
+        words = scheduler.drawing.gantt.words
 
-        def work() -> tuple[tuple[Result, Causes, list[str]], str]:
-            if known and known[0] is result:
-                explained = known
-            else:
-                explained = result, (causes := Causes(result.plan, starts)), what_holds_it_back(result, causes)
-            return explained, "" if row is None else why_it_starts(result, row, explained[1].of(row))
+        def show(texts: tuple[list[str], str]) -> None:
+            self.holds.setText(" ".join(texts[0]))
+            self.reason.setText(texts[1])
 
-        def show(found: tuple[tuple[Result, Causes, list[str]], str]) -> None:
-            self._explained = found[0]
-            self.holds.setText(" ".join(found[0][2]))
-            self.reason.setText(found[1])
-
-        self.worker.run(work, show)
+        self.worker.run(lambda: (words.what_holds_it_back(), "" if row is None else words.why(row)), show)
 
     def _enter(self, name: str, text: str) -> None:
         rows = self._document.selection().rows

@@ -101,7 +101,7 @@ class EditCommands(QObject):
         for command in self._on_sheets:
             command.setEnabled(document.is_open and view is not None)
         for command in (self.insert, self.delete, self.clear):
-            command.setEnabled(document.is_open)
+            command.setEnabled(document.is_open and (view is not None or self._pages.page is self._pages.network))
         for command in self._on_jobs:
             command.setEnabled(len(document.selection()) > (command is self.link))
         if view and document.is_open:

@@ -8,6 +8,7 @@ from sibir.model.schema import TABLES
 from sibir_gui.charts.resource_pane import ResourceSheet
 from sibir_gui.document.document import Document
 from sibir_gui.network.page import NetworkPage
+from sibir_gui.reports.page import ReportsPage
 from sibir_gui.sheets.table_sheet import TableSheet
 from sibir_gui.shell.page import Page
 from sibir_gui.shell.project_page import ProjectPage
@@ -25,11 +26,13 @@ class Pages(QTabWidget):
         self._document = document
         self.schedule, self.network = SchedulePage(document), NetworkPage(document)
         self.limits, self.project = LimitsPage(document), ProjectPage(document)
+        self.reports = ReportsPage(document)
         self.events = EventsPage(TableSheet(document, "events", self))
         self.shapes = ShapesPage(TableSheet(document, "shapes", self))
         listed: list[tuple[str, str, str, Page]] = [
             ("jobs", tr("Schedule"), "chart-gantt", self.schedule),
             ("", tr("Network"), "graph-outline", self.network),
+            (" reports", tr("Reports"), "chart-box-outline", self.reports),
             ("resources", tr("Resources"), "account-hard-hat", TablePage(ResourceSheet(document, self))),
             ("limits", tr("Limits"), "table-large", self.limits),
             ("profiles", tr("Profiles"), "chart-histogram", ProfilesPage(TableSheet(document, "profiles", self))),

@@ -50,7 +50,13 @@ class ViewCommands(QObject):
         menu.addActions([self.fold, self.unfold])
         on_chart = menu.addMenu(tr("On the Gantt &chart"))
         self.looks = {}
-        for name, text in (("links", tr("Links")), ("delays", tr("Delay from limits")), ("floats", tr("Free float"))):
+        marks = {
+            "links": tr("Links"),
+            "delays": tr("Delay from limits"),
+            "floats": tr("Floats"),
+            "causes": tr("Causes"),
+        }
+        for name, text in marks.items():
             self.looks[name] = action(self, text, self._change_look)
             self.looks[name].setCheckable(True)
             self.looks[name].setChecked(preferences.choice(name, ("shown", "hidden")) == "shown")

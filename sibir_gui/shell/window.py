@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSplitter,
     QStackedWidget,
+    QToolBar,
     QWidget,
 )
 
@@ -22,6 +23,7 @@ from sibir_gui.document.recovery import Autosave
 from sibir_gui.document.storage import Storage
 from sibir_gui.panels.job_panel import JobPanel
 from sibir_gui.panels.problems import Problems
+from sibir_gui.reports.commands import ReportCommands
 from sibir_gui.shell.edit_commands import EditCommands
 from sibir_gui.shell.file_commands import FileCommands
 from sibir_gui.shell.help import help_menu
@@ -88,6 +90,10 @@ class Window(QMainWindow):
         self._make_tool_bar()
         self.status, self.toast = StatusBar(storage, panels[1]), Toast(self)
         self.setStatusBar(self.status)
+
+        self.reporting = ReportCommands(self, storage, self.pages, self.toast.say)
+        self.files.menu.insertActions(self.files.menu.actions()[-2], self.reporting.actions)
+        self.findChildren(QToolBar)[0].insertAction(self.findChildren(QToolBar)[0].actions()[3], self.reporting.print)
 
         self.edits.serve(self.job_panel.profiles)
         for page in self.pages.of_table.values():

@@ -90,13 +90,17 @@ def resource_use(plan: Plan, starts: Floats, account: Account, grouping: str | N
     return ResourceUse(account, consumed, produced, supply, tested, allowed, groups, parts)
 
 
-def jobs_using(plan: Plan, starts: Floats, account: Account, first: int, last: int) -> Longs:
-    """The jobs that consume or produce the resource in periods `first` to `last`, from 1."""
+def jobs_using(
+    plan: Plan, starts: Floats, account: Account, first: int, last: int, produces: bool | None = None
+) -> Longs:
+    """The jobs that produce the resource, or consume it, or with None do either, in periods `first` to `last`."""
     profiles = plan.profiles
     begin = starts[profiles.job] + profiles.offset + TIME_TOLERANCE
     end = np.maximum(begin + profiles.duration - 2 * TIME_TOLERANCE, begin)
     end = np.where(profiles.onward_rate > 0, np.maximum(end, plan.settings.horizon - TIME_TOLERANCE), end)
     active = (begin < last) & (end > first - 1) & (profiles.volume + profiles.onward_rate > 0)
+    if produces is not None:
+        active &= profiles.produces == produces
     return np.unique(profiles.job[active & _counted(plan, account)]).astype(np.int64)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import sibir
-from sibir.cli import commands
+from sibir.cli import commands, reporting
 
 app = typer.Typer(
     help="Plans large projects under resource limits and deadlines.\n\n"
@@ -33,4 +33,6 @@ def _options(
 
 
 for command in (commands.check, commands.schedule, commands.convert):
+    app.command()(command)
+for command in (reporting.report, reporting.explain):
     app.command()(command)

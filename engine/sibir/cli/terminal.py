@@ -22,7 +22,7 @@ def tell(file: str | None, messages: Sequence[Message]) -> None:
 
 
 @contextmanager
-def progress(file: str) -> Iterator[Listener]:
+def progress(file: str, doing: str = "Reading") -> Iterator[Listener]:
     """A live line on a terminal, which is wiped at the end. Elsewhere, nothing."""
     if not sys.stderr.isatty():
         yield lambda news: None
@@ -40,7 +40,7 @@ def progress(file: str) -> Iterator[Listener]:
         bars.TextColumn("{task.fields[figures]}{task.fields[aside]}", markup=False),
     )
     with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
-        task = display.add_task(f"Reading {printable(file)}", total=None, figures="", aside="")
+        task = display.add_task(f"{doing} {printable(file)}", total=None, figures="", aside="")
 
         def listen(news: Progress) -> None:
             figures = [f"length {show_number(news.length)}"] if news.length is not None else []

@@ -76,6 +76,15 @@ def replacing_in(folder: Path, outdated: Iterable[Path]) -> Iterator[Path]:
     shutil.rmtree(stage, ignore_errors=True)
 
 
+def check_replaceable(path: Path) -> None:
+    """Raises now what `replacing` would, before time is spent on what is to be written."""
+    try:
+        _refuse_read_only(path)
+        tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
+    except OSError as error:
+        raise BadFile.because("cannot-write", path=path, reason=error.strerror or error) from error
+
+
 def _refuse_read_only(path: Path) -> None:
     """Renaming over a file would get round its protection."""
     if path.exists() and not path.is_file():

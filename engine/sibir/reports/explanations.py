@@ -1,59 +1,125 @@
 """Causes in plain words."""
 
-from sibir.analysis.causes import Cause, Causes
-from sibir.messages import Chain, show_number, tr
+import numpy as np
+
+from sibir.editing.link_cells import spell_link
+from sibir.explaining.causes import Cause, Causes
+from sibir.messages import Chain, Names, show_number, tr
 from sibir.messages.wording import show
+from sibir.model.plan import STORABLE
+from sibir.model.schema import LINK_TYPES
 from sibir.reports.headline import count_of
 from sibir.scheduling.result import Result
+from sibir.tabulating.periods import period_label
 
 _CHAIN_ENDS = 3
+_HOLDERS_NAMED = 3
 
 
-def why_it_starts(result: Result, job: int, cause: Cause) -> str:
-    name = job_name(result, job)
-    if cause.job is not None:
-        return tr("“{job}” starts as soon as “{before}” allows.").format(job=name, before=job_name(result, cause.job))
-    if cause.breach:
-        values, resources = cause.breach.values, result.plan.project["resources"]
-        resource = str(values["resource"])
-        if cause.breach.index is not None and (called := resources.text("name")[cause.breach.index]):
-            resource = called + resource.removeprefix(resources.text("id")[cause.breach.index])
-        sentence = (
-            tr("“{job}” waits for “{resource}” to arrive: any sooner, it would be {excess} short in period {period}.")
-            if cause.breach.code == "stock-overdrawn"
-            else tr("“{job}” waits for “{resource}”: any sooner, period {period} would be {excess} over the limit.")
+class Explanations:
+    def __init__(self, result: Result, causes: Causes) -> None:
+        self.result, self.causes = result, causes
+        self._periods: dict[int, str] = {}
+
+    def name(self, job: int) -> str:
+        plan = self.result.plan
+        return show(plan.project.jobs.cell(job, "name") or plan.jobs.ids[job])
+
+    def resource(self, limit: int) -> str:
+        limits, table = self.causes.plan.limits, self.result.plan.project["resources"]
+        name = table.cell(int(limits.resource[limit]), "name") or table.cell(int(limits.resource[limit]), "id")
+        return show(f"{name} ({limits.zone[limit]})" if limits.zone[limit] else name)
+
+    def why(self, job: int) -> str:
+        """What sets the job's start."""
+        cause, name = self.causes.of(job), self.name(job)
+        if cause.job is not None:
+            text = tr("“{job}” starts as soon as “{before}” allows{link}.")
+            return text.format(job=name, before=self.name(cause.job), link=self._link(cause))
+        if cause.limit is not None:
+            return self._why_it_waits(job, cause, cause.limit)
+        return {
+            "actual": tr("“{job}” started when it is recorded to have."),
+            "pin": tr("“{job}” is pinned."),
+            "beginning": tr("“{job}” starts at the very beginning."),
+            "status": tr("“{job}” cannot be worked on before the status date."),
+            "release": tr("“{job}” waits for its release date."),
+            "choice": tr("“{job}” could start a little sooner; the order in which jobs were placed put it here."),
+        }[cause.kind].format(job=name)
+
+    def briefly(self, job: int) -> str:
+        """For a table's cell."""
+        cause = self.causes.of(job)
+        if cause.job is not None:
+            return tr("after {job}").format(job=self.name(cause.job)) + self._link(cause)
+        if cause.limit is not None:
+            text = tr("waits for {resource}, {period}")
+            return text.format(resource=self.resource(cause.limit), period=self._period(cause.period))
+        return {
+            "actual": tr("as recorded"),
+            "pin": tr("its pin"),
+            "beginning": tr("the project's start"),
+            "status": tr("the status date"),
+            "release": tr("its release date"),
+            "choice": tr("placed later by choice"),
+        }[cause.kind]
+
+    def slip(self, job: int) -> str:
+        """The float within limits, and what cuts it short."""
+        slip, limit = self.causes.slip[job], int(self.causes.slip_limit[job])
+        if np.isnan(slip):
+            return ""
+        text = tr("Float within limits: {time}").format(time=count_of(slip, self.result.plan.settings.period))
+        return text + (tr(", because of “{resource}”").format(resource=self.resource(limit)) if limit >= 0 else "")
+
+    def what_limits_add(self) -> str:
+        result = self.result
+        assert result.length is not None
+        period, added = result.plan.settings.period, round(result.length - result.critical_time, 9)
+        return (
+            tr("With no limits the length would be {critical}; limits add {added}.")
+            if added > 0
+            else tr("Limits add nothing: the length is the critical time, {critical}.")
+        ).format(critical=count_of(result.critical_time, period), added=count_of(added, period))
+
+    def what_holds_it_back(self) -> list[str]:
+        """Sentences on what sets the finish of a valid schedule."""
+        chain, sentences = self.causes.chain, [self.what_limits_add()]
+        shown = chain if len(chain) <= 2 * _CHAIN_ENDS + 1 else [*chain[:_CHAIN_ENDS], -1, *chain[-_CHAIN_ENDS:]]
+        names = show(Chain("…" if job < 0 else self.name(job) for job in shown))
+        waiting = [job for job in chain if self.causes.limit[job] >= 0]
+        if waiting and waiting != chain[:1]:
+            limits, counts = np.unique(self.causes.limit[waiting], return_counts=True)
+            named = Names.first([f"“{self.resource(limit)}”" for limit in limits[np.argsort(-counts)].tolist()], 3)
+            sentences.append(tr("Jobs that set the finish wait for {resources}.").format(resources=show(named)))
+        if self.causes.of(chain[0]).kind != "beginning":
+            sentences.append(self.why(chain[0]))
+        if len(chain) > 1:
+            return [*sentences, tr("The chain that sets the finish: {chain}.").format(chain=names)]
+        return [*sentences, tr("“{job}” finishes last.").format(job=names)]
+
+    def _why_it_waits(self, job: int, cause: Cause, limit: int) -> str:
+        if self.causes.plan.limits.kind[limit] == STORABLE:
+            waits = tr("“{job}” waits for “{resource}” to arrive: any sooner, it would be {excess} short in {period}.")
+            held = tr("The last to draw on it by then: {jobs}.")
+        else:
+            waits = tr("“{job}” waits for “{resource}”: any sooner, {period} would be {excess} over the limit.")
+            held = tr("It is held then by {jobs}.")
+        excess, holders = show_number(float(f"{cause.excess:.4g}")), self.causes.holders(job)
+        text = waits.format(
+            job=self.name(job), resource=self.resource(limit), excess=excess, period=self._period(cause.period)
         )
-        excess = show_number(float(f"{values['excess']:.4g}"))
-        return sentence.format(job=name, resource=show(resource), excess=excess, period=values["period"])
-    return {
-        "pin": tr("“{job}” is pinned."),
-        "beginning": tr("“{job}” starts at the very beginning."),
-        "release": tr("“{job}” waits for its release date."),
-        "choice": tr("“{job}” could start a little sooner; the order in which jobs were placed put it here."),
-    }[cause.kind].format(job=name)
+        named = Names.first([f"“{self.name(each)}”" for each in holders[: _HOLDERS_NAMED + 1]], _HOLDERS_NAMED)
+        return f"{text} {held.format(jobs=show(named))}" if holders else text
 
+    def _period(self, period: int) -> str:
+        if period not in self._periods:
+            self._periods[period] = period_label(self.result.plan.settings, period)
+        return self._periods[period]
 
-def what_holds_it_back(result: Result, causes: Causes) -> list[str]:
-    """Sentences on what sets the finish of a valid schedule."""
-    assert result.length is not None
-    chain, cause = causes.chain_to_finish()
-    period, added = result.plan.settings.period, round(result.length - result.critical_time, 9)
-    verdict = (
-        tr("With no limits the length would be {critical}; limits add {added}.")
-        if added > 0
-        else tr("Limits add nothing: the length is the critical time, {critical}.")
-    ).format(critical=count_of(result.critical_time, period), added=count_of(added, period))
-    shown = chain if len(chain) <= 2 * _CHAIN_ENDS + 1 else [*chain[:_CHAIN_ENDS], -1, *chain[-_CHAIN_ENDS:]]
-    names = show(Chain("…" if job < 0 else job_name(result, job) for job in shown))
-    sentences = [verdict]
-    if cause.kind != "beginning":
-        sentences.append(why_it_starts(result, chain[0], cause))
-    if len(chain) > 1:
-        sentences.append(tr("The chain that sets the finish: {chain}.").format(chain=names))
-    else:
-        sentences.append(tr("“{job}” finishes last.").format(job=names))
-    return sentences
-
-
-def job_name(result: Result, job: int) -> str:
-    return show(result.plan.project.jobs.cell(job, "name") or result.plan.jobs.ids[job])
+    def _link(self, cause: Cause) -> str:
+        links = self.causes.plan.links
+        if cause.link is None:
+            return ""
+        spelt = spell_link("", LINK_TYPES[links.type[cause.link]], round(float(links.lag[cause.link]), 6)).strip()
+        return f" ({spelt})" if spelt else ""

@@ -3,10 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from sibir.analysis.job_times import job_times
+from sibir.analysis.job_times import JobTimes, job_times
 from sibir.analysis.predecessors import Predecessors
-from sibir.messages import later
+from sibir.explaining.causes import Causes
+from sibir.messages import later, tr
 from sibir.model.plan import FF, FS, SF
+from sibir.reports.explanations import Explanations
+from sibir.reports.gantt_causes import chain_mark, holder_marks, waiting_note
 from sibir.reports.scene import Box, Line, Polygon, Scene
 from sibir.reports.time_axis import TimeAxis
 from sibir.scheduling.result import Result
@@ -14,9 +17,11 @@ from sibir.scheduling.result import Result
 LEGEND = (
     ("bar", later("Job")),
     ("critical-bar", later("Critical")),
+    ("chain", later("Sets the finish")),
     ("waiting-bar", later("Waiting")),
     ("delay", later("Delay from limits")),
     ("float", later("Free float")),
+    ("slip", later("Float within limits")),
     ("deadline", later("Deadline")),
 )
 BAR = 0.27
@@ -35,14 +40,18 @@ class Look(NamedTuple):
     links: bool = True
     delays: bool = True
     floats: bool = True
+    causes: bool = True
     valid: bool = True
     """False greys the bars, so that they are not taken for a plan to follow."""
 
 
 class Gantt:
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, times: JobTimes | None = None, causes: Causes | None = None) -> None:
         self.result = result
-        self.times = job_times(result)
+        self.times = times or job_times(result)
+        self.causes = causes or Causes(result, self.times)
+        self.words = Explanations(result, self.causes)
+        self._on_chain = self.causes.on_chain
         self.predecessors = Predecessors(result.plan)
 
     def rows(
@@ -68,6 +77,10 @@ class Gantt:
         for lane, middle in visible:
             if lane.job >= 0 and look.valid:
                 scene += self._delay_and_float(axis, lane.job, middle, look)
+                if look.causes and self._on_chain[lane.job]:
+                    scene += chain_mark(axis, self.times, lane.job, middle, pitch * BAR)
+                if look.causes and self.causes.limit[lane.job] >= 0:
+                    scene += waiting_note(axis, self.times, self.words, lane.job, middle)
         if look.links:
             scene += self._links(axis, lanes, top, pitch, shown, lane_of)
         for lane, middle in visible:
@@ -75,7 +88,28 @@ class Gantt:
                 scene += self._bar(axis, lane.job, middle, pitch, look.valid)
             if lane.summary:
                 scene.append(_summary(axis, lane.summary, middle - (pitch / 2 - 1 if lane.job >= 0 else 5), look.valid))
-        return scene
+        return scene + (self._holders(axis, lanes, top, pitch, lane_of) if look.causes and look.valid else [])
+
+    def key(self, look: Look) -> list[tuple[str, str]]:
+        """The legend of a printed chart."""
+        if self.result.status == "estimate":
+            return []
+        hidden = {"delay": look.delays, "float": look.floats, "slip": look.floats, "chain": look.causes}
+        return [(role, tr(text)) for role, text in LEGEND if hidden.get(role, True)]
+
+    def _holders(
+        self, axis: TimeAxis, lanes: Sequence[Lane], top: float, pitch: float, lane_of: Callable[[int], int | None]
+    ) -> Scene:
+        selected = [lane.job for lane in lanes if lane.selected]
+        if len(selected) != 1 or selected[0] < 0 or self.causes.limit[selected[0]] < 0:
+            return []
+        places = {lane.job: place for place, lane in enumerate(lanes)}
+
+        def middle_of(job: int) -> float | None:
+            place = places[job] if job in places else lane_of(job)
+            return None if place is None else top + (min(max(place, -1), len(lanes)) + 0.5) * pitch
+
+        return holder_marks(axis, self.times, self.causes.holders(selected[0]), selected[0], middle_of)
 
     def landmarks(self, axis: TimeAxis, top: float, bottom: float) -> Scene:
         """The project's finish and its deadline."""
@@ -91,6 +125,8 @@ class Gantt:
         if look.floats and self.times.free_float[job] > 0:
             end, low = axis.x(finish + self.times.free_float[job]), middle + 4
             scene.append(Line("float", [(axis.x(finish), low), (end, low), (end, low - 5)]))
+            if (slip := self.causes.slip[job]) > 0:
+                scene.append(Line("slip", [(axis.x(finish), low - 1), (axis.x(finish + slip), low - 1)], 3))
         return scene
 
     def _links(

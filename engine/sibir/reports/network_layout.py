@@ -13,6 +13,8 @@ from sibir.reports.scene import Point
 RADIUS, JUNCTION = 30, 7
 BOX_WIDTH, BOX_HEIGHT, LABEL_WIDTH = 176, 68, 136
 _MARGIN = 70
+MOST_JOBS, MOST_LINKS = 600, 1200
+"""In one diagram."""
 
 
 class Route(NamedTuple):

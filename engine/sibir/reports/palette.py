@@ -46,9 +46,38 @@ _ROLES = {
     "group-5": ("#74cbd3", "#3f9aa3"),
     "group-6": ("#c2c36b", "#94953f"),
     "group-7": ("#b2aba3", "#7f7870"),
+    "slip": ("#58a9a0", "#4fa79d"),
+    "chain": ("#25303b", "#f2f5f8"),
+    "tight": ("#fbe3b3", "#5a4620"),
+    "load-0": ("#f1f5f9", "#272e37"),
+    "load-1": ("#cfe0f1", "#2d4560"),
+    "load-2": ("#8fb7de", "#3f6f9f"),
+    "load-3": ("#dd8a1c", "#e3b04f"),
+    "load-4": ("#8f1d12", "#ff6a55"),
     "node": ("#eef4fb", "#283444"),
     "critical-node": ("#fdeeea", "#43302d"),
 }
 
 LIGHT = {role: light for role, (light, _) in _ROLES.items()}
 DARK = {role: dark for role, (_, dark) in _ROLES.items()}
+PAPER = LIGHT | {
+    # Whatever must be told apart differs in lightness too, so that it survives a grey printer.
+    "bar": "#8fbbe3",
+    "critical-bar": "#b23a24",
+    "waiting-bar": "#dce8f4",
+    "delay": "#b97a08",
+    "float": "#2f8278",
+    "slip": "#2f8278",
+    "grid": "#e6eaef",
+    "link": "#8b96a2",
+    "quiet-text": "#55616e",
+    "over-tint": "#eeb0a4",
+    "group-0": "#1d3f66",
+    "group-1": "#e8b04a",
+    "group-2": "#2f8278",
+    "group-3": "#d5e5f4",
+    "group-4": "#8d3b5c",
+    "group-5": "#a9d6b9",
+    "group-6": "#6c93c4",
+    "group-7": "#e9e6e1",
+}

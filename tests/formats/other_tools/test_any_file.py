@@ -145,7 +145,7 @@ def damaged(data, draw):
 
 
 FILES = pytest.mark.parametrize(
-    ("extension", "text"), [(".xml", tangled_plan(3)), (".xer", XER), (".gan", GAN)], ids="xml xer gan".split()
+    ("extension", "text"), [(".xml", tangled_plan(3)), (".xer", XER), (".gan", GAN)], ids=["xml", "xer", "gan"]
 )
 
 

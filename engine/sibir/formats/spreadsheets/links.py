@@ -12,7 +12,9 @@ _TYPES = {"FS": "FS", "SS": "SS", "FF": "FF", "SF": "SF", "ОН": "FS", "НН": 
 _TYPES |= {"OH": "FS", "HH": "SS"}
 _TYPE = "|".join(_TYPES)
 _CUT = re.compile(rf"(?={_TYPE}|[-+−–=>(:\[])", re.IGNORECASE)
-_SUFFIX = re.compile(rf"(?:[-:(\[]\s*(?={_TYPE})|\()?({_TYPE})?[)\]]?\s*(?:([-+−–=>]|(?<=\w\s)(?=\d))\s*(.+?))?[)\]]?", re.IGNORECASE)
+_SUFFIX = re.compile(
+    rf"(?:[-:(\[]\s*(?={_TYPE})|\()?({_TYPE})?[)\]]?\s*(?:([-+−–=>]|(?<=\w\s)(?=\d))\s*(.+?))?[)\]]?", re.IGNORECASE
+)
 _TYPE_FIRST = re.compile(rf"({_TYPE})\s*(\d+)(.*)", re.IGNORECASE)
 _PARTS = re.compile(r"[;\n|]")
 _WORDS = re.compile(r",?\s+(?:and|и)\s+|[\s,/&]+")

@@ -17,6 +17,13 @@ MOST_OF_A_KIND = 500
 _MOST_COMPARISONS = 10_000_000
 
 
+def nearest_of(typed: str, known: Sequence[str], likeness: float = 0.3) -> str | None:
+    found = process.extractOne(
+        typed[:200], known, scorer=OSA.normalized_similarity, processor=str.casefold, score_cutoff=likeness
+    )
+    return found[0] if found else None
+
+
 class Findings:
     def __init__(self, notes: Iterable[Message] = ()) -> None:
         self._messages = list(notes)
@@ -60,12 +67,7 @@ class Findings:
     def nearest(self, typed: str, known: Sequence[str], likeness: float = 0.3) -> str | None:
         """The known name most like `typed`, if any is like it at all."""
         self._comparisons += len(known)
-        if self._comparisons > _MOST_COMPARISONS:
-            return None
-        found = process.extractOne(
-            typed[:200], known, scorer=OSA.normalized_similarity, processor=str.casefold, score_cutoff=likeness
-        )
-        return found[0] if found else None
+        return nearest_of(typed, known, likeness) if self._comparisons <= _MOST_COMPARISONS else None
 
     def messages(self) -> list[Message]:
         """Errors first, then in the order of the tables and their rows."""

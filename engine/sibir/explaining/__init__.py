@@ -1,0 +1,1 @@
+"""Why each job starts when it does, and how far it may slip."""

@@ -1,0 +1,71 @@
+"""What a report may hold."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sibir.messages import BadFile, Message, Names, SibirError, later, tr
+
+if TYPE_CHECKING:
+    from sibir.model.project import Project
+
+TITLES = {
+    "all": later("Whole report"),
+    "summary": later("Summary"),
+    "gantt": later("Gantt chart"),
+    "network": later("Network diagram"),
+    "schedule": later("Schedule"),
+    "dynamics": later("Dynamics"),
+    "estimates": later("Estimates"),
+    "reserves": later("Resource reserves"),
+    "time-reserves": later("Time reserves"),
+    "events": later("Events"),
+}
+OVER_TIME = ("dynamics", "estimates", "reserves")
+TABLE_NAMES = (*OVER_TIME, "time-reserves", "schedule", "events")
+_CHARTS = ("gantt", "network", "summary", *TABLE_NAMES)
+FORMATS = {
+    ".pdf": tuple(TITLES),
+    ".xlsx": ("all", "summary", "gantt", *TABLE_NAMES),
+    ".csv": tuple(dict.fromkeys(("schedule", *TABLE_NAMES, "gantt"))),
+    ".png": _CHARTS,
+    ".svg": _CHARTS,
+}
+"""What each can hold. The first is written when nothing is asked for."""
+_BY = {
+    "industry": later("by industry"),
+    "cluster": later("by cluster"),
+    "zone": later("by zone"),
+    "contractor": later("by contractor"),
+    "region": later("by region"),
+}
+
+
+@dataclass(frozen=True)
+class Contents:
+    table: str = "all"
+    by: str | None = None
+    roll_up: str | None = None
+    resources: Sequence[str] | None = None
+    """Ids; None for all."""
+
+    @property
+    def title(self) -> str:
+        by = _BY.get(self.by or "") if self.table not in ("events", "summary", "all") else None
+        return f"{tr(TITLES[self.table])} {tr(by)}" if by else tr(TITLES[self.table])
+
+
+def table_for(path: Path, table: str | None) -> str:
+    """What a file of that name is to hold. Raises if it cannot."""
+    possible = FORMATS.get(path.suffix.lower()) if "\0" not in str(path) else None
+    if possible is None:
+        raise BadFile.because("unknown-report-format", path=path, formats=Names(FORMATS))
+    if table is not None and table not in possible:
+        raise SibirError([Message("not-in-this-format", {"path": path, "table": table, "tables": Names(possible)})])
+    return table or possible[0]
+
+
+def offered_for(project: "Project") -> list[str]:
+    """Variances need a baseline."""
+    return [name for name in TITLES if name != "variances" or len(project["baselines"])]

@@ -1,0 +1,93 @@
+"""The Gantt chart in cells. Rules colour them from each row's start and finish, so a long chart stays a small file."""
+
+from collections.abc import Callable
+from itertools import groupby
+from math import ceil
+
+import numpy as np
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from sibir.messages import Message, SibirError, tr
+from sibir.reports.excel.sheets import HEADER_ROW, MOST_ROWS, Sheets
+from sibir.reports.lanes import Lines
+from sibir.reports.palette import PAPER
+from sibir.tabulating.periods import Periods, roll_up_within
+from sibir.tabulating.tables import Tables
+
+_MOST_COLUMNS, _MOST_LABELS, _LETTER = 190, 16, 9
+_ROLES = ("bar", "critical-bar", "summary-bar", "estimate-bar")
+_EDGES_ROW = HEADER_ROW - 1
+"""Hidden. It holds the moment at which each column begins."""
+
+
+def add_gantt(sheets: Sheets, tables: Tables, lines: Lines, title: str, tick: Callable[[int], object]) -> None:
+    grid, (edges, labels) = lines.grid, _columns(tables)
+    if grid.size > MOST_ROWS - HEADER_ROW - 4:
+        raise SibirError([Message("gantt-too-long-for-excel", {"rows": grid.size, "most": MOST_ROWS})])
+    sheet, beside = sheets.add(title, large=True), list(range(len(grid.columns)))
+    hidden, first = len(beside), len(beside) + 3
+    last, top = first + len(labels) - 1, HEADER_ROW + 1
+    sheets.set_widths(sheet, grid, beside)
+    sheet.set_column(hidden, first - 1, 8, None, {"hidden": True})
+    sheet.set_column_pixels(first, last, _column_pixels(len(labels)))
+    sheet.set_column(last + 1, last + 1, 8, None, {"hidden": True})
+    sheet.outline_settings(symbols_below=False)
+    sheet.freeze_panes(top, 2)
+    sheet.repeat_rows(HEADER_ROW)
+    sheet.set_row(_EDGES_ROW, None, None, {"hidden": True})
+    sheet.write_row(_EDGES_ROW, first, edges)
+    sheets.write_header(sheet, HEADER_ROW, grid, beside)
+    column = first
+    for label, run in groupby(labels):
+        count, style = (
+            len(list(run)),
+            sheets.heading_style(left=1, left_color=PAPER["link"], text_wrap=False, align="left"),
+        )
+        if count > 1:
+            sheet.merge_range(HEADER_ROW, column, HEADER_ROW, column + count - 1, "", style)
+        fits = count * _column_pixels(len(labels)) >= _LETTER * len(label)
+        sheets.put(sheet, HEADER_ROW, column, label if fits else "", style)
+        column += count
+
+    roles = np.where(lines.is_group, 2, tables.times.critical[lines.job] if tables.result.status != "estimate" else 3)
+    for line in range(grid.size):
+        if lines.depth[line]:
+            sheet.set_row(top + line, None, None, {"level": min(int(lines.depth[line]), 7)})
+        sheets.write_row(sheet, top + line, grid, line, beside, min(int(lines.depth[line]), 8))
+        # A milestone fills the column that ends with it.
+        start = max(min(lines.start[line] + 1e-6, lines.finish[line] - 2e-6), 0)
+        sheet.write_row(top + line, hidden, [start, max(lines.finish[line] - 1e-6, 1e-6), int(roles[line])])
+        tick(first)
+    start, finish, role = (xl_rowcol_to_cell(top, hidden + place, col_abs=True) for place in range(3))
+    begins, ends = (xl_rowcol_to_cell(_EDGES_ROW, first + place, row_abs=True) for place in range(2))
+    meanings = (tr("Job"), tr("Critical"), tr("Group"), tr("Not a plan to follow: it breaks a limit or a deadline."))
+    for place, code in enumerate(np.unique(roles).tolist()):
+        fill = {"bg_color": PAPER[_ROLES[code]], "top": 1, "bottom": 1, "border_color": "#FFFFFF"}
+        rule = {"type": "formula", "criteria": f"=AND({role}={code},{start}<{ends},{finish}>{begins})"}
+        sheet.conditional_format(top, first, top + grid.size - 1, last, rule | {"format": sheets.book.add_format(fill)})
+        sheet.write_blank(top + grid.size + 1 + place, 0, None, sheets.style(**fill))
+        sheets.put(sheet, top + grid.size + 1 + place, 1, meanings[code], sheets.style(indent=1))
+    sheet.print_area(0, 0, top + grid.size + 3, last)
+
+
+def _columns(tables: Tables) -> tuple[list[float], list[str]]:
+    """The moments between the columns, and for each column the label of the run that it belongs to."""
+    settings, count = tables.plan.settings, max(ceil(tables.result.length or 1), 1)
+    columns = Periods.of(settings, count, roll_up_within(settings, count, _MOST_COLUMNS))
+    edges = columns.edges
+    if settings.period == "day" and columns.is_rolled_up and count <= 5 * _MOST_COLUMNS:
+        edges = np.append(np.arange(0, count, 5), count)
+    elif len(columns) > _MOST_COLUMNS:
+        edges = np.append(edges[: -1 : ceil(len(columns) / _MOST_COLUMNS)], count)
+    if columns.calendar is None:
+        every = 1 if len(edges) <= 40 else 10
+        return edges.tolist(), [str(edges[place - place % every] + 1) for place in range(len(edges) - 1)]
+    runs = Periods.of(
+        settings, count, roll_up_within(settings, count, min(_MOST_LABELS, max((len(edges) - 1) // 3, 1)))
+    )
+    labels, run = runs.labels(), runs.edges.searchsorted(edges[:-1], "right") - 1
+    return edges.tolist(), [labels[each] for each in (run - run % ceil(len(runs) / _MOST_LABELS)).tolist()]
+
+
+def _column_pixels(columns: int) -> int:
+    return min(max(1100 // columns, 8), 40)

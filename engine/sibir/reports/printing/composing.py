@@ -1,0 +1,122 @@
+"""Chooses the pages for what is asked."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from math import ceil, isfinite
+
+import numpy as np
+
+from sibir.messages import SibirError, tr
+from sibir.model.plan import Longs
+from sibir.reports import charts
+from sibir.reports.contents import OVER_TIME, Contents
+from sibir.reports.gantt import Gantt, Look
+from sibir.reports.job_grids import job_grid
+from sibir.reports.lanes import lines_of
+from sibir.reports.paper import PageSetup
+from sibir.reports.period_grids import OverTime
+from sibir.reports.plotting import Chart
+from sibir.reports.printing.chart_pages import chart_leaves, load_leaves
+from sibir.reports.printing.gantt_pages import gantt_leaves
+from sibir.reports.printing.leaves import Leaf, Room
+from sibir.reports.printing.network_pages import network_chart_of, network_leaves
+from sibir.reports.printing.printout import Printout
+from sibir.reports.printing.summary_pages import summary_leaves
+from sibir.reports.printing.table_pages import table_leaves
+from sibir.tabulating.periods import roll_up_within
+from sibir.tabulating.tables import Tables
+
+_MOST_DIAGRAM_SHEETS = 4
+"""In a whole report. A larger diagram is for the wall, and is printed by itself."""
+_COLUMN_WIDTH = 70
+
+
+@dataclass(frozen=True)
+class Composer:
+    tables: Tables
+    contents: Contents
+    jobs: Longs | None = None
+    """Those in the Gantt chart and the diagram, in order; None for all."""
+    look: Look = Look()  # noqa: RUF009
+    on_arrows: bool | None = None
+
+    def printout(self, setup: PageSetup | None) -> Printout:
+        return Printout(self.tables.result, setup, self.leaves)
+
+    def leaves(self, room: Room) -> list[Leaf]:
+        tables, contents = self.tables, self.contents
+        if contents.table == "all":
+            return self._whole_report(room)
+        if contents.table == "summary":
+            return summary_leaves(tables, contents.by, room)
+        if contents.table == "gantt":
+            lines = lines_of(tables.plan, tables.times, contents.by, self.jobs)
+            gantt = Gantt(tables.result, tables.times, tables.causes)
+            return gantt_leaves(gantt, lines, contents.title, room, self.look) if lines.grid.size else []
+        if contents.table == "network":
+            return self._diagrams(room)
+        # A picture has the charts alone.
+        return self._charts(room) + (self._table(room) if isfinite(room.height) else [])
+
+    def _whole_report(self, room: Room) -> list[Leaf]:
+        by, plan = self.contents.by, self.tables.plan
+        leaves = self._of("summary", by).leaves(room) + self._of("gantt", by).leaves(room)
+        with suppress(SibirError):
+            diagram = self._of("network").leaves(room)
+            if len(diagram) > 1 or diagram[0].warning:
+                diagram = self._of("network").leaves(room._replace(across=0))
+            leaves += diagram if len(diagram) <= _MOST_DIAGRAM_SHEETS else []
+        if len(plan.profiles.job):
+            leaves += self._resource_charts(room)
+            unit = roll_up_within(plan.settings, ceil(self.tables.result.length or 1), int(room.width / _COLUMN_WIDTH))
+            for name in OVER_TIME:
+                divided = name == "dynamics" or (name, by) == ("reserves", "zone")
+                leaves += self._of(name, by if divided else None, unit)._table(room)
+        leaves += self._of("schedule", by)._table(room) + self._of("time-reserves", by)._table(room)
+        return leaves + (self._of("events")._table(room) if plan.events.ids else [])
+
+    def _resource_charts(self, room: Room) -> list[Leaf]:
+        groupings = self.contents.by, None, "zone" if any(self.tables.plan.limits.zone) else None
+        use, corridor, load = (
+            OverTime(self.tables, self._of(name, by).contents) for name, by in zip(OVER_TIME, groupings, strict=True)
+        )
+        pairs: list[Chart] = []
+        for row in np.flatnonzero((use.total.measures["consumed"] + use.total.measures["produced"]).any(axis=1)):
+            pairs += [partial(charts.use_chart, use, row), partial(charts.corridor_chart, corridor, row)]
+        heat = load_leaves(load, tr("Load"), room) if charts.load_rows(load) else []
+        return heat + chart_leaves(pairs, tr("Resources"), room)
+
+    def _of(self, table: str, by: str | None = None, roll_up: str | None = None) -> "Composer":
+        contents = replace(self.contents, table=table, by=by, roll_up=self.contents.roll_up or roll_up)
+        return replace(self, contents=contents)
+
+    def _diagrams(self, room: Room) -> list[Leaf]:
+        """With a grouping, one for each group."""
+        jobs = np.arange(len(self.tables.starts)) if self.jobs is None else self.jobs
+        groups = self.tables.groups(self.contents.by if isfinite(room.height) else None)
+        title = replace(self.contents, by=None).title
+        return [
+            leaf
+            for group in np.unique(groups.of_job[jobs]).tolist()
+            for leaf in network_leaves(
+                network_chart_of(self.tables, jobs[groups.of_job[jobs] == group], self.on_arrows),
+                f"{title}: {groups.names[group]}" if groups.by else title,
+                room,
+            )
+        ]
+
+    def _charts(self, room: Room) -> list[Leaf]:
+        tables, contents = self.tables, self.contents
+        if contents.table not in OVER_TIME:
+            return chart_leaves([charts.chart_of_jobs(tables, contents)], contents.title, room, 700)
+        view = OverTime(tables, contents)
+        if contents.table == "reserves":
+            return load_leaves(view, contents.title, room)
+        draw = charts.use_chart if contents.table == "dynamics" else charts.corridor_chart
+        return chart_leaves([partial(draw, view, row) for row in range(len(view.total.resource))], contents.title, room)
+
+    def _table(self, room: Room) -> list[Leaf]:
+        is_over_time = self.contents.table in OVER_TIME
+        grid = OverTime(self.tables, self.contents).grid if is_over_time else job_grid(self.tables, self.contents)
+        return table_leaves(grid, room)

@@ -1,0 +1,81 @@
+"""The Gantt chart on paper. Every page has the names of its jobs and its part of the time scale."""
+
+from dataclasses import replace
+from functools import partial
+from math import ceil, isfinite
+
+import numpy as np
+
+from sibir.messages import tr
+from sibir.model.calendar import Calendar
+from sibir.reports.drawing.marks import Layer
+from sibir.reports.gantt import Gantt, Lane, Look
+from sibir.reports.grid import Grid, Lazily
+from sibir.reports.lanes import Lines
+from sibir.reports.paper import MOST_ACROSS
+from sibir.reports.printing.leaves import Leaf, Room, refuse_too_many
+from sibir.reports.printing.table_pages import HEADING, PITCH, narrowed, table_scene, widths_of
+from sibir.reports.scene import Line, Scene
+from sibir.reports.time_axis import MARGIN, TimeAxis
+
+_INSET, _LANES_BEYOND, _LARGEST_ZOOM = 10, 25, 3
+_PERIOD_WIDTHS = {"day": 6, "week": 28, "month": 34, "quarter": 40, "year": 60}
+"""When tiled: enough for the scale to name every week, or every longer period."""
+
+
+def gantt_leaves(gantt: Gantt, lines: Lines, title: str, room: Room, look: Look) -> list[Leaf]:
+    settings, count = gantt.result.plan.settings, lines.grid.size
+    # A short chart on large paper is enlarged, not left in a corner.
+    zoom = max(min(room.height / (HEADING + count * PITCH + 1), room.width / 1320, _LARGEST_ZOOM), 1)
+    zoom = zoom if isfinite(room.height) else 1
+    width, per_page = room.width / zoom, int(min((room.height / zoom - HEADING) / PITCH, count))
+    refuse_too_many(ceil(count / per_page))
+    has_names = bool(gantt.result.plan.project.jobs.text("name").filled().any() or (lines.job < 0).any())
+    grid, widths = _beside(lines, has_names, width)
+    left, length = sum(widths), gantt.result.length or 0
+    chart, span = width - left, max(length, settings.deadline if settings.deadline <= 1.3 * length else 0, 1)
+    across = room.across or min(ceil((span * _PERIOD_WIDTHS[settings.period] + 2 * _INSET) / chart), MOST_ACROSS)
+    refuse_too_many(ceil(count / per_page) * across)
+
+    def draw(shown: range, tile: int) -> list[Layer]:
+        scale, bottom = (across * chart - 2 * _INSET) / span, HEADING + len(shown) * PITCH
+        axis = TimeAxis(settings.period, Calendar.of(settings), scale, MARGIN - _INSET + tile * chart, chart)
+        near = range(max(shown.start - _LANES_BEYOND, 0), min(shown.stop + _LANES_BEYOND, count))
+        lanes = [
+            Lane(int(lines.job[at]), (lines.start[at], lines.finish[at]) if lines.is_group[at] else None) for at in near
+        ]
+        scene = axis.grid(HEADING, bottom) + gantt.landmarks(axis, HEADING, bottom)
+        scene += [Line("grid", [(0, y), (chart, y)]) for y in range(HEADING, bottom, PITCH)]
+        above = shown.start - near.start
+        scene += gantt.rows(axis, lanes, HEADING - above * PITCH, PITCH, look, range(above, above + len(shown)))
+        frame: Scene = [Line("link", [(left, 0), (left, bottom), (width, bottom), (width, HEADING), (left, HEADING)])]
+        x, top = left * zoom, HEADING * zoom
+        return [
+            room.layer(scene, x, 0, zoom, (x, top, chart * zoom, bottom * zoom - top)),
+            room.layer(axis.heading(HEADING), x, 0, zoom, (x, 0, chart * zoom, top)),
+            room.layer(table_scene(grid, shown, range(len(widths)), widths) + frame, zoom=zoom),
+        ]
+
+    key, size = gantt.key(look), (room.width, HEADING + count * PITCH)
+    return [
+        Leaf(
+            title,
+            partial(draw, range(first, min(first + per_page, count)), tile),
+            size,
+            key,
+            tr("Sheet {number} of {count} across").format(number=tile + 1, count=across) * (across > 1),
+        )
+        for first in range(0, count, per_page)
+        for tile in range(across)
+    ]
+
+
+def _beside(lines: Lines, has_names: bool, width: float) -> tuple[Grid, list[float]]:
+    """The columns left of the bars, in at most half of the page."""
+    ids, names, *figures = lines.grid.columns
+    indented = Lazily(lambda at: "\u2003" * min(int(lines.depth[at]), 8) + names.cells[at], np.arange(lines.grid.size))
+    columns = [ids, *[names._replace(cells=indented)] * has_names, *figures[: 3 if width > 1100 else 2]]
+    grid = replace(lines.grid, columns=columns)
+    widths = widths_of(grid)
+    widths[0] = min(widths[0], 112) if has_names else widths[0]
+    return grid, narrowed(grid, widths, width * 0.5)

@@ -1,0 +1,99 @@
+"""Puts a heading, a legend and a number on each page."""
+
+from collections.abc import Callable, Iterator
+from math import inf
+
+from sibir.messages import Message, Names, SibirError, tr
+from sibir.reports.drawing.fonts import missing_letters, width_of
+from sibir.reports.drawing.marks import Picture, drawable
+from sibir.reports.drawing.tracing import TEXT_SIZE, scene_layer
+from sibir.reports.headline import in_a_line
+from sibir.reports.legend import SWATCH, swatch
+from sibir.reports.palette import PAPER
+from sibir.reports.paper import PageSetup
+from sibir.reports.printing.leaves import Leaf, Room, refuse_too_many
+from sibir.reports.scene import Box, Label, Line, Scene
+from sibir.scheduling.result import Result
+
+_POINTS = 0.6
+"""In a unit of a page, which makes the usual text 7.2 points."""
+_UNITS_A_MILLIMETRE = 72 / 25.4 / _POINTS
+_HEAD, _FOOT, _NARROW = 56, 28, 1500
+_PICTURE_WIDTH, _PICTURE_MARGIN = 1600, 20
+
+
+class Printout:
+    """With no set-up, it is one picture of whatever size it needs."""
+
+    def __init__(self, result: Result, setup: PageSetup | None, leaves: Callable[[Room], list[Leaf]]) -> None:
+        self.result, self.setup = result, setup
+        self._letters: set[str] = set()
+        if setup:
+            self._margin = setup.margin * _UNITS_A_MILLIMETRE
+            width, height = (side * _UNITS_A_MILLIMETRE - 2 * self._margin for side in setup.millimetres)
+        else:
+            self._margin, width, height = _PICTURE_MARGIN, _PICTURE_WIDTH, inf
+        self._foot = _FOOT + 16 * (width < _NARROW)
+        height -= _HEAD + self._foot
+        self._room = Room(self._margin, self._margin + _HEAD, width, height, setup.across if setup else 1)
+        self.leaves = leaves(self._room)
+        refuse_too_many(len(self.leaves))
+        if not self.leaves:
+            raise SibirError([Message("nothing-to-draw")])
+
+    def __len__(self) -> int:
+        return len(self.leaves)
+
+    @property
+    def warnings(self) -> list[Message]:
+        """Missing letters are known of the pages drawn so far."""
+        warnings = [leaf.warning for leaf in self.leaves if leaf.warning][:1]
+        if missing := missing_letters(self._letters):
+            letters = Names.first([f"{letter} (U+{ord(letter):04X})" for letter in missing])
+            warnings.append(Message("letters-missing", {"letters": letters}, "warning"))
+        return warnings
+
+    def pages(self, tick: Callable[[float], object] = lambda share: None) -> Iterator[tuple[Picture, str | None]]:
+        """Each with the name of the part that it begins."""
+        for number, leaf in enumerate(self.leaves):
+            tick(number / len(self))
+            yield self.page(number), None if number and self.leaves[number - 1].title == leaf.title else leaf.title
+
+    def page(self, number: int) -> Picture:
+        leaf, margin = self.leaves[number], self._margin
+        width, height = (self._room.width, self._room.height) if self.setup else leaf.size
+        heading = scene_layer(self._heading(leaf, width), PAPER, margin, margin)
+        footing = scene_layer(self._footing(leaf, number, width), PAPER, margin, margin + _HEAD + height + 8)
+        layers = [heading, *leaf.draw(), footing]
+        picture = Picture(width + 2 * margin, height + _HEAD + self._foot + 2 * margin, _POINTS, layers)
+        self._letters.update(*picture.texts())
+        return picture
+
+    def _heading(self, leaf: Leaf, width: float) -> Scene:
+        name, line = self.result.plan.project.name, in_a_line(self.result)
+        title = drawable(f"{leaf.title}  ·  {leaf.note}" if leaf.note else leaf.title)
+        room = min(width_of(title, TEXT_SIZE * 1.2) + 2, width * 0.55) if name else 0
+        scene: Scene = [
+            Label("text", 0, 0, width - room - 20, 26, name or title, size=1.5, bold=True),
+            Label("text", width - room, 0, room, 26, title, "right", 1.2),
+            Line("text", [(0, _HEAD - 9), (width, _HEAD - 9)], 1.2),
+        ]
+        if self.result.status != "estimate":
+            return [*scene, Label("quiet-text", 0, 26, width, 18, line)]
+        caution = tr("Not a plan to follow: it breaks a limit or a deadline.")
+        size = width_of(caution, TEXT_SIZE, True) + 14
+        return [*scene, Box("notice", 0, 26, size, 18), Label("error", 0, 26, size, 18, caution, "centre", bold=True)]
+
+    def _footing(self, leaf: Leaf, number: int, width: float) -> Scene:
+        scene: Scene = []
+        x, y, last = 0.0, 0, self._foot - _FOOT
+        for role, text in leaf.key:
+            size, indent = width_of(text, TEXT_SIZE * 0.9) + 1, SWATCH + 5 if role else 0
+            if x and x + indent + size > width and y < last:
+                x, y = 0, last
+            scene += swatch(role, x, y + 10) if role else []
+            room = min(size, width - x - indent - 130 * (y == last))
+            scene.append(Label("quiet-text", x + indent, y, room, 20, text, size=0.9))
+            x += indent + size + 14
+        count = tr("Page {number} of {count}").format(number=number + 1, count=len(self)) if self.setup else ""
+        return [*scene, Label("quiet-text", width - 160, last, 160, 20, count, "right", 0.9)]

@@ -1,0 +1,109 @@
+"""What a director wants to know of a schedule, for the first page and the first sheet."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sibir.analysis.resource_use import accounts_of, shares_used
+from sibir.messages import tr
+from sibir.model.calendar import Calendar
+from sibir.reports.explanations import Explanations
+from sibir.reports.grid import SHARE, Column, Grid, decimals_for, time_decimals
+from sibir.reports.headline import count_of, finish_date, percent_up, verdict
+from sibir.reports.job_grids import cause_column, grid_of
+from sibir.tabulating.amounts import TIGHT
+from sibir.tabulating.tables import Tables
+
+_MOST_WARNINGS = 5
+
+
+class Figure(NamedTuple):
+    label: str
+    text: str
+    value: float | np.datetime64
+    unit: str = ""
+
+
+def key_figures(tables: Tables) -> list[Figure]:
+    result, period = tables.result, tables.plan.settings.period
+    figures = [Figure(tr("Finish"), date, np.datetime64(date))] if (date := finish_date(result)) else []
+    for label, time in (
+        (tr("Length"), result.length),
+        (tr("Lower bound"), result.lower_bound),
+        (tr("Critical time"), result.critical_time),
+    ):
+        if time is not None:
+            figures.append(Figure(label, count_of(time, period), time, count_of(time, period).split()[-1]))
+    if result.gap is not None:
+        figures.append(
+            Figure(tr("Gap, at most"), percent_up(result.gap), np.ceil(result.gap * 1000 - 1e-9) / 1000, "%")
+        )
+    return [*figures, Figure(tr("Jobs"), str(len(tables.starts)), len(tables.starts))]
+
+
+def findings(tables: Tables) -> list[str]:
+    """Sentences. Those of an estimate say what it breaks."""
+    result = tables.result
+    sentences = [tr("The schedule is {verdict}.").format(verdict=verdict(result))]
+    if result.status != "estimate":
+        sentences += Explanations(result, tables.causes).what_holds_it_back()[:-1]
+    told = [each for each in result.messages if each not in result.plan.warnings]
+    return sentences + [message.text for message in told[:_MOST_WARNINGS]]
+
+
+def summary_grids(tables: Tables) -> list[Grid]:
+    """The most pressing rows come first in the resources and the deadlines."""
+    grids = [_resources(tables), _deadlines(tables), *[_chain(tables)] * (tables.result.status != "estimate")]
+    return [grid for grid in grids if grid.size]
+
+
+def _chain(tables: Tables) -> Grid:
+    chain, frame = np.array(tables.causes.chain), tables.schedule()
+    shown = ["job", "name", *(["first_day", "last_day"] if "first_day" in frame else ["start", "finish"]), "duration"]
+    grid = grid_of(frame.loc[chain, shown], tr("The chain that sets the finish"))
+    return Grid(grid.title, grid.size, [*grid.columns, cause_column(tables, chain)], grid.leading)
+
+
+def _resources(tables: Tables) -> Grid:
+    plan, causes = tables.plan, tables.causes
+    accounts = [account for account in accounts_of(plan) if not account.zone]
+    consumed = tables.over_time("dynamics", None, None, None).measures["consumed"].sum(axis=1)
+    load = tables.over_time("reserves", None, None, None).measures["load"]
+    share = np.append(shares_used(plan, tables.starts), np.nan)[[-1 if a.limit is None else a.limit for a in accounts]]
+    tight = np.where(np.isnan(share), np.nan, (load >= TIGHT).sum(axis=1))
+    waiting = np.bincount(causes.plan.limits.resource[causes.limit[causes.limit >= 0]], minlength=len(accounts))
+    order = np.lexsort((-np.nan_to_num(share), -waiting))
+    order = order[consumed[order] > 0]
+    names = [f"{each.name}, {each.unit}" if each.unit else each.name for each in accounts]
+    columns = [
+        Column(tr("Resource"), "text", [names[row] for row in order]),
+        Column(tr("Consumed"), "number", consumed[order]),
+        Column(tr("Supply used"), "number", share[order], SHARE),
+        Column(tr("Tight periods"), "number", tight[order], 0),
+        Column(tr("Jobs waiting"), "number", waiting[order], 0),
+    ]
+    decimals = np.array([decimals_for(consumed[row : row + 1]) for row in order], np.int64)
+    return Grid(tr("Resources"), len(order), columns, 1, decimals=decimals)
+
+
+def _deadlines(tables: Tables) -> Grid:
+    plan, events = tables.plan, tables.events().dropna(subset="deadline")
+    jobs, table = np.flatnonzero(np.isfinite(plan.jobs.deadline)), plan.project.jobs
+    names = [str(name or event) for event, name in zip(events["event"], events["name"], strict=True)]
+    names += [str(table.cell(job, "name") or table.cell(job, "id")) for job in jobs.tolist()]
+    time = np.concatenate([events["time"], tables.times.finish[jobs]])
+    due = np.concatenate([events["deadline"], plan.jobs.deadline[jobs]])
+    if np.isfinite(plan.settings.deadline):
+        names.append(tr("The whole project"))
+        time, due = np.append(time, tables.result.length or 0), np.append(due, plan.settings.deadline)
+    order, calendar = np.lexsort((due, (due - time).round(9))), Calendar.of(plan.settings)
+    columns = [Column(tr("Job or event"), "text", [names[row] for row in order])]
+    for title, moments in ((tr("Finish"), time[order]), (tr("Deadline"), due[order])):
+        columns.append(
+            Column(title, "date", calendar.working_days(moments, moments)[1])
+            if calendar
+            else Column(title, "number", moments, time_decimals(moments))
+        )
+    spare = (due - time)[order].round(9)
+    columns.append(Column(tr("Time to spare"), "number", spare, time_decimals(spare)))
+    return Grid(tr("Deadlines"), len(order), columns, 1)

@@ -1,0 +1,38 @@
+"""The schedule that a project was saved with."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sibir.messages import Message
+from sibir.model.plan import Floats
+from sibir.model.project import Project
+from sibir.model.size_limits import MAX_LENGTH
+from sibir.scheduling.result import Result
+from sibir.solving.solve import schedule
+from sibir.solving.verdicts import prefer
+
+
+def saved_starts(project: Project) -> Floats | None:
+    """In the order of the jobs table; NaN for a job that it lacks. An estimate does not count."""
+    saved, ids = project["schedule"], project.jobs.text("id")
+    if not len(saved) or project["result"].settings().get("status") == "estimate":
+        return None
+    moments = np.fmax(saved.number("start").values, saved.number("resume").values)
+    start_of = dict(zip(saved.cells("job"), moments.tolist(), strict=True))
+    starts = np.array([start_of.get(job, np.nan) for job in ids.texts])[ids.codes]
+    return np.where((starts >= 0) & (starts <= MAX_LENGTH), starts, np.nan)
+
+
+def saved_result(project: Project) -> tuple[Result | None, list[Message]]:
+    """Verified again, and with a bound that is proven again. None, with the reason, if it no longer holds."""
+    about, starts = project["result"].settings(), saved_starts(project)
+    if len(project["schedule"]) and about.get("status") == "estimate" and about.get("method") in ("early", "late"):
+        return schedule(project, str(about["method"])), []
+    if starts is None:
+        return None, []
+    fresh = schedule(project, "front", earlier=starts)
+    unscheduled = replace(fresh, length=None, remainder=fresh.remainder and replace(fresh.remainder, length=None))
+    if (result := prefer(unscheduled, starts)).ahead.length is not None:
+        return result, []
+    return None, [Message("saved-schedule-replaced", severity="warning", table="schedule")]

@@ -1,0 +1,1 @@
+"""A schedule as tables: of resources over time, of jobs, and of events."""

@@ -1,0 +1,51 @@
+"""Long work that the user waits for, with a progress bar and Cancel."""
+
+from collections.abc import Callable
+from functools import partial
+from threading import Event
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from sibir.messages import Message, SibirError, tr
+from sibir_gui.background import Worker
+from sibir_gui.widgets import label, warn
+
+Value = TypeVar("Value")
+Tick = Callable[[float], None]
+_PARTS, _PATIENCE_MS = 200, 400
+
+
+class _Cancelled(SibirError):
+    pass
+
+
+def run_errand(parent: QWidget, title: str, work: Callable[[Tick], Value], then: Callable[[Value], None]) -> None:
+    """`work` is given a function to tell the share that is done, which raises once the user has cancelled."""
+    dialog, cancelled, shown = QProgressDialog("", tr("Cancel"), 0, _PARTS + 1, parent), Event(), 0
+    dialog.setLabel(label(title))
+    dialog.setWindowTitle("Sibir")
+    dialog.setWindowModality(Qt.WindowModality.NonModal)
+    dialog.setMinimumDuration(_PATIENCE_MS)
+    dialog.setValue(0)
+    dialog.canceled.connect(cancelled.set)
+    worker = Worker(dialog)
+
+    def tick(share: float) -> None:
+        nonlocal shown
+        if cancelled.is_set():
+            raise _Cancelled([])
+        if int(share * _PARTS) > shown:
+            shown = int(share * _PARTS)
+            worker.post(partial(dialog.setValue, min(shown, _PARTS)))
+
+    def end(outcome: Callable[[], object]) -> None:
+        dialog.reset()
+        dialog.deleteLater()
+        outcome()
+
+    def fail(messages: list[Message]) -> None:
+        end(lambda: warn(parent, "\n".join(map(str, messages[:8]))) if messages else None)
+
+    worker.run(partial(work, tick), lambda value: end(partial(then, value)), fail)

@@ -1,0 +1,97 @@
+"""Print and Export, in the File menu. They begin from whatever the page in hand shows."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from sibir.messages import Message, tr
+from sibir.model.schema import GROUPINGS
+from sibir.reports.contents import FORMATS, Contents
+from sibir_gui.document.storage import Storage
+from sibir_gui.reports.exports import choose_target, write_report
+from sibir_gui.reports.page_setup import stored_setup
+from sibir_gui.reports.print_dialog import PrintDialog, Subject
+from sibir_gui.shell.pages import Pages
+from sibir_gui.widgets import action, finish_typing
+
+
+class ReportCommands(QObject):
+    def __init__(self, window: QWidget, storage: Storage, pages: Pages, say: Callable[[str], None]) -> None:
+        super().__init__(window)
+        self._window, self._storage, self._pages, self._say = window, storage, pages, say
+        self._document, self._waiting = storage.document, list[Callable[[Subject], None]]()
+        self.print = action(
+            self,
+            tr("&Print…"),
+            lambda: self._when_scheduled(self._print),
+            QKeySequence.StandardKey.Print,
+            symbol="printer-outline",
+        )
+        self.workbook = action(
+            self,
+            tr("Export a report to E&xcel…"),
+            lambda: self._when_scheduled(self._workbook),
+            "Ctrl+E",
+            symbol="microsoft-excel",
+        )
+        self.export = action(
+            self,
+            tr("Export this vie&w…"),
+            lambda: self._when_scheduled(self._export),
+            "Ctrl+Shift+E",
+            symbol="export-variant",
+        )
+        self.actions = [self.workbook, self.export, self.print]
+        pages.reports.print_wanted.connect(self.print.trigger)
+        pages.reports.export_wanted.connect(self.export.trigger)
+        self._document.scheduler.settled.connect(self._go_on)
+        self._document.opened.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        self._waiting.clear()
+        for command in self.actions:
+            command.setEnabled(self._document.is_open)
+
+    def _when_scheduled(self, run: Callable[[Subject], None]) -> None:
+        """What is printed must have the last edit in it."""
+        finish_typing(self._window)
+        self._waiting[:] = [run]
+        if not self._document.scheduler.stale:
+            self._go_on()
+
+    def _go_on(self) -> None:
+        if not self._waiting:
+            return
+        run, scheduler, pages = self._waiting.pop(), self._document.scheduler, self._pages
+        if scheduler.drawing is None or scheduler.outdated:
+            self._document.told.emit([Message("nothing-to-report")])
+            return
+        by = self._document.grouping if self._document.grouping in GROUPINGS else None
+        contents = Contents("gantt" if pages.page is pages.schedule else "all", by)
+        if pages.page is pages.reports:
+            contents = pages.reports.choices.contents
+        elif pages.page is pages.network:
+            contents = Contents("network")
+        sheet, name = pages.schedule.sheet, Path(self._storage.name).stem
+        shown = sheet.order() if sheet.sorted_by or sheet.filter_text else None
+        on_arrows = pages.network.diagram.on_arrows if pages.page is pages.network else None
+        run(Subject(scheduler.drawing, contents, name, shown, pages.schedule.gantt.look, on_arrows))
+
+    def _print(self, subject: Subject) -> None:
+        PrintDialog(self._window, subject).open()
+
+    def _workbook(self, subject: Subject) -> None:
+        contents = replace(subject.contents, table="all", resources=None)
+        self._write(subject._replace(contents=contents, shown_jobs=None), [".xlsx"])
+
+    def _export(self, subject: Subject) -> None:
+        self._write(subject, [kind for kind, tables in FORMATS.items() if subject.contents.table in tables])
+
+    def _write(self, subject: Subject, kinds: list[str]) -> None:
+        if path := choose_target(self._window, f"{subject.name} – {subject.contents.title}", kinds):
+            write_report(self._window, subject.composer, path, stored_setup(), self._say)
