@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QPointF
 
 from sibir.editing.network_edits import link
+from sibir.editing.times import pin_cells, time_cells
 from sibir.messages import show_number, tr
 from sibir.model.plan import Settings
 from sibir.reports.gantt import BAR
@@ -79,7 +81,8 @@ class BarDrag:
         if self._grip.part == "stretch":
             text = count_of(self._finish - self._start, self._settings.period)
         else:
-            text = tr("Pin at {start}").format(start=show_number(round(self._start, 3)))
+            [cell] = time_cells(self._settings.calendar, np.array([self._start]))
+            text = tr("Pin at {start}").format(start=cell if isinstance(cell, str) else show_number(round(cell, 3)))
         size = 8 * len(text) + 12
         box = (right + 8 if right + 8 + size < axis.width else max(left - 8 - size, 0), middle - 11, size, 22)
         ghost = Box("dragged", left, middle - pitch * BAR - 2, max(right - left, 3), 2 * pitch * BAR + 4, 3, "accent")
@@ -94,7 +97,13 @@ class BarDrag:
                     link(draft, row, int(rows[self._target]))
         elif self._grip.part == "stretch":
             with document.edit(tr("Change a duration")) as draft:
-                draft.set("jobs", row, "duration", round(self._finish - self._start, 12))
+                drawing, jobs = document.scheduler.drawing, document.project.jobs
+                tracking = drawing.plan.tracking if drawing else None
+                if tracking and (jobs.cell(row, "actual_start"), jobs.cell(row, "remaining")) != (None, None):
+                    left = tracking.remaining[document.scheduler.drawn[row]] + self._finish - self._grip.finish
+                    draft.set("jobs", row, "remaining", max(round(float(left), 12), 0))
+                else:
+                    draft.set("jobs", row, "duration", round(self._finish - self._start, 12))
         elif self._start != self._grip.start:
             with document.edit(tr("Pin a start")) as draft:
-                draft.set("jobs", row, "pinned", self._start)
+                draft.set("jobs", row, "pinned", *pin_cells(document.project, np.array([self._start])))

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from sibir.messages import show_number, tr
 from sibir.reports.gantt import Lane, Look
 from sibir.reports.headline import count_of
+from sibir.reports.progress import job_progress
 from sibir.reports.scene import Box, Label, Scene
 from sibir_gui.charts.bar_drag import BarDrag, Grip
 from sibir_gui.charts.painting import SceneView
@@ -99,7 +100,8 @@ class GanttView(SceneView):
             lines.append(tr("Delay from limits: {time}").format(time=count_of(times.delay[job], period)))
         if self._scheduler.is_valid:
             lines.append(drawing.gantt.words.why(job))
-        if self._grip:
+        lines += job_progress(drawing.plan, job, drawing.gantt.variances)
+        if self._grip and not (drawing.plan.tracking and drawing.plan.tracking.started[job]):
             lines.append(tr("Drag the bar to pin its start, its end to change its duration, or its ring to link it."))
         return tip(*lines)
 
@@ -168,7 +170,11 @@ class GanttView(SceneView):
         if row is None or self._scheduler.drawing is None or self._scheduler.drawn[row] < 0:
             return None
         start, finish = (float(self._sheet.figure(name)[row]) for name in ("start", "finish"))
-        return Grip.at(self._timeline.axis, point.x(), self.line_at(point.y()), start, finish)
+        grip = Grip.at(self._timeline.axis, point.x(), self.line_at(point.y()), start, finish)
+        tracking, job = self._scheduler.drawing.plan.tracking, self._scheduler.drawn[row]
+        # What has happened cannot be dragged.
+        fixed = {"move": tracking.start[job] >= 0, "stretch": tracking.finished[job]} if tracking else {}
+        return None if grip and fixed.get(grip.part) else grip
 
     def _span(self, line: int) -> tuple[float, float] | None:
         place, outline = int(self._sheet.lines[line]), self._sheet.outline

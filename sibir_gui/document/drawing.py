@@ -15,7 +15,6 @@ from sibir.model.columns import NumberColumn
 from sibir.model.plan import Floats, Plan
 from sibir.model.project import Project
 from sibir.model.schema import SCHEDULE
-from sibir.model.size_limits import MAX_LENGTH
 from sibir.model.table import Table
 from sibir.reports.gantt import Gantt
 from sibir.scheduling.progress import Listener, StopRule
@@ -119,14 +118,3 @@ def outcome_of(request: Request, progress: Listener, stop: StopRule, unwanted: S
         return Outcome(result, None, result.messages)
     drawing = Drawing(Gantt(shown), accounts_of(shown.plan), shares_used(shown.plan, shown.start_times))
     return Outcome(result, drawing, result.messages)
-
-
-def saved_starts(project: Project) -> Floats | None:
-    """The schedule in the file, in the order of the jobs table; NaN for a job that it lacks."""
-    saved, ids = project["schedule"], project.jobs.text("id")
-    if not len(saved) or project["result"].settings().get("status") == "estimate":
-        return None
-    moments = np.fmax(saved.number("start").values, saved.number("resume").values)
-    start_of = dict(zip(saved.cells("job"), moments.tolist(), strict=True))
-    starts = np.array([start_of.get(job, np.nan) for job in ids.texts])[ids.codes]
-    return np.where((starts >= 0) & (starts <= MAX_LENGTH), starts, np.nan)

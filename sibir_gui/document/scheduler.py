@@ -1,5 +1,7 @@
 """Keeps a schedule of the project as it stands. Each edit starts a new run, and overtaken runs are dropped."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from threading import Event
@@ -124,6 +126,14 @@ class Scheduler(QObject):
         self._saved = None
         self._bound *= trace.only_relabels(self._project)
         self._want(self.method)
+
+    @contextmanager
+    def keeping(self, proof: bool = True) -> Iterator[None]:
+        """Round an edit that records the schedule, and so must not change it. Without `proof`, bounds may not hold."""
+        starts, bound = None if self.stale or self.result is None else self.result.resume_times, self._bound
+        yield
+        if starts is not None and self.stale:
+            self._saved, self._bound = starts if self.method == "front" else None, bound * proof
 
     def afresh(self, method: str | None = None, rule: str | None = None) -> None:
         """Forgets what earlier searches found."""

@@ -19,7 +19,7 @@ from sibir_gui import preferences
 from sibir_gui.background import Worker
 from sibir_gui.document.backups import Stamp, back_up, backup_of, load_backup, stamp_of
 from sibir_gui.document.document import Document
-from sibir_gui.document.drawing import saved_starts
+from sibir.solving.saved import saved_starts
 from sibir_gui.importing.trial import Trial, examined, first_attempt, may_be_imported
 
 _WATCH_MS = 1500

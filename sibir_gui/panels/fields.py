@@ -2,15 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import QEvent, Signal
+from PySide6.QtCore import QDate, QEvent, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QCalendarWidget,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QMenu,
+    QWidget,
+    QWidgetAction,
+)
 
 from sibir.messages import tr
 from sibir.model.cells import Cell, as_text
-from sibir.model.schema import Field
+from sibir.model.schema import Field, Holds
 from sibir_gui.sheets.columns import about_of, title_of
-from sibir_gui.widgets import column_of, tip
+from sibir_gui.widgets import action, column_of, tip
 
 
 class TextField(QLineEdit):
@@ -51,6 +61,32 @@ class TextField(QLineEdit):
             super().keyPressEvent(event)
 
 
+class DateField(TextField):
+    """Typed in, or picked from a month."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.pick = action(self, tr("Calendar"), self._pick, symbol="calendar")
+        self.addAction(self.pick, QLineEdit.ActionPosition.TrailingPosition)
+
+    def _pick(self) -> None:
+        menu, calendar = QMenu(self), QCalendarWidget()
+        calendar.setSelectedDate(QDate.fromString(self.text()[:10], "yyyy-MM-dd"))
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(calendar)
+        menu.addAction(holder)
+        for chosen in (calendar.clicked, calendar.activated):
+            chosen.connect(self._take)
+            chosen.connect(menu.close)
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(self.mapToGlobal(self.rect().bottomLeft()))
+        calendar.setFocus()
+
+    def _take(self, day: QDate) -> None:
+        self.setText(day.toString("yyyy-MM-dd"))
+        self.entered.emit(self.text())
+
+
 class ChoiceField(QComboBox):
     entered = Signal(str)
 
@@ -75,7 +111,8 @@ class ChoiceField(QComboBox):
 
 
 def field_for(field: Field) -> TextField | ChoiceField:
-    made = ChoiceField(field.choices) if field.choices else TextField()
+    is_date = field.dated or field.holds is Holds.DATE
+    made = ChoiceField(field.choices) if field.choices else DateField() if is_date else TextField()
     made.setAccessibleName(title_of(field.name))
     made.setToolTip(tip(about_of(field)))
     return made

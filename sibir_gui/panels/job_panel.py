@@ -20,6 +20,7 @@ from sibir_gui.theme import icon
 from sibir_gui.widgets import action, column_of, holding, label, row_of, tool_button
 
 _FIELDS = ("release", "deadline", "pinned", "priority")
+_PROGRESS = ("actual_start", "actual_finish", "remaining", "resume", "note")
 _MOST_LINES = 7
 _MANY_JOBS, _PAUSE_MS = 20_000, 60
 """In a large project the panel waits for a pause, so that it does not slow a run of keys."""
@@ -32,20 +33,17 @@ class JobPanel(QWidget):
         self._explained_row: int | None = None
         self.title, self.dates = label(wrap=True, heading=True), label(style="quiet", wrap=True)
         self.reason, self.holds = label(wrap=True), label(wrap=True)
-        self.fields = {name: field_for(JOBS.by_name[name]) for name in _FIELDS}
-        form = QGridLayout()
-        for place, (name, field) in enumerate(self.fields.items()):
-            form.addWidget(label(title_of(name), "quiet"), place // 2 * 2, place % 2)
-            form.addWidget(field, place // 2 * 2 + 1, place % 2)
-            field.entered.connect(partial(self._enter, name))
-        form.setVerticalSpacing(2)
+        self.fields = {name: field_for(JOBS.by_name[name]) for name in (*_FIELDS, *_PROGRESS)}
         self.sheet = JobProfileSheet(document, self)
         self.profiles, self.curves = SheetView(self.sheet, tr("The job's profiles")), ProfileCurves(self.sheet)
         self.profiles.setFrameShape(QFrame.Shape.StyledPanel)
         self.profiles.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.reshape = action(self, tr("Shape…"), self._reshape, symbol="chart-bell-curve")
         heading = row_of(label(tr("Resources"), heading=True), None, tool_button(self.reshape))
-        self._details = holding(column_of(form, heading, self.profiles, self.curves, spacing=6))
+        progress = label(tr("Progress"), heading=True), self._form(_PROGRESS)
+        self._details = holding(
+            column_of(self._form(_FIELDS), heading, self.profiles, self.curves, *progress, spacing=6)
+        )
 
         job = holding(column_of(self.title, self.dates, self.reason, self._details, None, margin=10, spacing=6))
         self._scroller = QScrollArea(widgetResizable=True)
@@ -119,6 +117,15 @@ class JobPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
+
+    def _form(self, names: tuple[str, ...]) -> QGridLayout:
+        form = QGridLayout()
+        for place, name in enumerate(names):
+            form.addWidget(label(title_of(name), "quiet"), place // 2 * 2, place % 2)
+            form.addWidget(self.fields[name], place // 2 * 2 + 1, place % 2, 1, 2 if name == "note" else 1)
+            self.fields[name].entered.connect(partial(self._enter, name))
+        form.setVerticalSpacing(2)
+        return form
 
     def _fold(self) -> None:
         self.holds.setVisible(self.holds.isHidden())

@@ -30,7 +30,7 @@ _CHOICE_NOTES = {
     "continues": later("goes on through the horizon"),
 }
 _LABELS = ("industry", "zone", "contractor", "region", "unit")
-_LETTERS = {"name": 24, "predecessors": 11, "weights": 16, "resource": 11, "value": 30}
+_LETTERS = {"name": 24, "predecessors": 11, "weights": 16, "resource": 11, "value": 30, "note": 16, "baseline": 12}
 
 
 class Suggestion(NamedTuple):
@@ -70,7 +70,7 @@ class SheetColumn:
 
 
 def title_of(name: str) -> str:
-    text = tr(name)
+    text = tr(name).replace("_", " ")
     return text[:1].upper() + text[1:]
 
 
@@ -119,6 +119,7 @@ def table_column(document: Document, table: str, name: str) -> SheetColumn:
                     name, 9 if name in (*_LABELS, "shape", "key") or (name == "id" and table != "jobs") else 3
                 ),
                 *(len(tr(choice)) + 1 for choice in choices),
+                11 * (field.holds is Holds.DATE or bool(field.dated and "start" in document.project.settings)),
             ]
         ),
     )
@@ -134,6 +135,21 @@ def figure_column(
         return "" if value != value else show_number(round(value, 3)).replace(",", "")
 
     return SheetColumn(key, title, text, about, True, True, sets, lambda: NumberColumn(values()), letters=4)
+
+
+def day_column(key: str, title: str, about: str, days: Callable[[], Floats], sets: str | None = None) -> SheetColumn:
+    """Of computed days, counted from 1970, with NaN for a blank."""
+
+    def text(row: int) -> str:
+        day = days()[row]
+        return "" if day != day else str(np.datetime64(int(day), "D"))
+
+    def cells() -> Column:
+        distinct, codes = np.unique(np.append(days(), np.nan), return_inverse=True)
+        texts = distinct[:-1].astype(np.int64).astype("M8[D]").astype(str).tolist()
+        return TextColumn(((codes[:-1] + 1) % len(distinct)).astype(np.int32), ["", *texts])
+
+    return SheetColumn(key, title, text, about, computed=True, sets=sets, cells=cells, letters=11)
 
 
 def _named_table(table: str, name: str) -> str | None:
@@ -157,6 +173,11 @@ def _names_for(document: Document, table: str, name: str, typed: str) -> Iterato
         for shape in standard_shapes() if named == "shapes" else ():
             if shape not in seen and typed in f"{shape} {tr(shape)}":
                 yield Suggestion(shape, tr(shape) if tr(shape) != shape else "")
+        if name == "parent" and named == "jobs":
+            headings = project["headings"]
+            for row in _rows_holding(headings.text("id"), pattern):
+                seen.add(headings.text("id")[row])
+                yield Suggestion(headings.text("id")[row], headings.text("name")[row])
         others = list(REFERENCES[named]) if named in ("events", "clusters") else [(table, name)] * (name == "parent")
     else:
         others = [(other, name) for other in (("jobs", "clusters", "limits") if name == "zone" else (table,))]

@@ -8,10 +8,9 @@ from PySide6.QtCore import QObject
 from sibir.analysis.outline import OUTLINE, Outline, Tree, group_names
 from sibir.editing.changes import Trace
 from sibir.messages import tr
-from sibir.model.columns import Column, TextColumn
 from sibir.model.plan import Floats
 from sibir_gui.document.document import Document
-from sibir_gui.sheets.columns import SheetColumn, figure_column
+from sibir_gui.sheets.columns import SheetColumn, day_column, figure_column
 from sibir_gui.sheets.table_sheet import TableSheet
 
 
@@ -24,6 +23,7 @@ class JobSheet(TableSheet):
         self._group_names: dict[str, str] = {}
         self._figures: dict[str, Floats] = {}
         self._figures_of: tuple[object, ...] = ()
+        self._columns_for = False, False
         super().__init__(document, "jobs", parent)
         document.regrouped.connect(self._regroup)
 
@@ -54,8 +54,11 @@ class JobSheet(TableSheet):
                 self._day_column("first_day", tr("First day")),
                 self._day_column("last_day", tr("Last day")),
             ]
+        self._columns_for = self._is_dated(), self._has_status()
         first = [columns.pop(name) for name in leading]
-        return [*first, *computed, *columns.values()]
+        is_tracked = self._has_status() or "actual_start" in jobs.columns
+        actuals = [columns.pop(name) for name in ("actual_start", "actual_finish", "remaining") if is_tracked]
+        return [*first, *computed, *actuals, *columns.values()]
 
     def figure(self, name: str) -> Floats:
         """One of the job times, by row; NaN for a job that has not been scheduled."""
@@ -148,31 +151,32 @@ class JobSheet(TableSheet):
 
     def _note_change(self, trace: Trace) -> None:
         super()._note_change(trace)
-        if "project" in trace.tables and self._is_dated() != any(each.key == " first_day" for each in self.columns):
+        if "project" in trace.tables and (self._is_dated(), self._has_status()) != self._columns_for:
             self.recolumn()
 
     def _is_dated(self) -> bool:
         return self.document.project.settings.get("start") is not None
 
+    def _has_status(self) -> bool:
+        return self.document.project.settings.get("status") is not None
+
     def _day_column(self, name: str, title: str) -> SheetColumn:
-        def text(row: int) -> str:
-            day = self.figure(name)[row]
-            return "" if day != day else str(np.datetime64(int(day), "D"))
-
-        def cells() -> Column:
-            days, codes = np.unique(np.append(self.figure(name), np.nan), return_inverse=True)
-            texts = days[:-1].astype(np.int64).astype("M8[D]").astype(str).tolist()
-            return TextColumn(((codes[:-1] + 1) % len(days)).astype(np.int32), ["", *texts])
-
         sets = "pinned" if name == "first_day" else None
         about = tr("From the schedule. Typing a date here pins the job.") if sets else tr("From the schedule.")
-        return SheetColumn(f" {name}", title, text, about, computed=True, sets=sets, cells=cells, letters=11)
+        return day_column(f" {name}", title, about, lambda: self.figure(name), sets)
 
     def _tree_sources(self) -> tuple[object, ...]:
         project, grouping = self.document.project, self.document.grouping or ""
         also = "id" if grouping == OUTLINE else "cluster"
         columns = project.jobs.columns
-        return grouping, len(project.jobs), columns.get(grouping), columns.get(also), project["clusters"]
+        return (
+            grouping,
+            len(project.jobs),
+            columns.get(grouping),
+            columns.get(also),
+            project["clusters"],
+            project["headings"],
+        )
 
     def _regroup(self) -> None:
         self._folded = set()

@@ -19,6 +19,7 @@ _HINTS = {
     "resources": later("Type here to add a resource"),
     "profiles": later("Type here to add a profile"),
     "shapes": later("Type here to add a shape"),
+    "calendar": later("Type a date here to add days off"),
     "clusters": later("Type here to add a cluster"),
 }
 _DEFAULTS: dict[str, dict[str, Cell]] = {"jobs": {"duration": 1}, "shapes": {"weights": "1 1 1 1 1"}}

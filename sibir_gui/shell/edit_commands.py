@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from sibir.editing.network_edits import link_in_turn, unlink
+from sibir.editing.times import pin_cells
 from sibir.messages import Message, tr
 from sibir_gui.document.document import Document
 from sibir_gui.sheets import blocks, rows
@@ -170,7 +170,7 @@ class EditCommands(QObject):
             self._document.told.emit([Message("no-start-to-pin", severity="note")])
             return
         with self._document.edit(tr("Unpin a start") if frees else tr("Pin a start")) as draft:
-            draft.type_in("jobs", jobs, {"pinned": (np.full(len(jobs), np.nan) if frees else starts).tolist()})
+            draft.type_in("jobs", jobs, {"pinned": [None] * len(jobs) if frees else pin_cells(draft.project, starts)})
 
 
 def _enter(field: QLineEdit) -> None:

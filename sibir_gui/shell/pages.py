@@ -1,6 +1,7 @@
 """The tabs: the schedule, the diagram, and a page for every table."""
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QIcon, QResizeEvent
 from PySide6.QtWidgets import QTabWidget
 
 from sibir.messages import tr
@@ -10,10 +11,12 @@ from sibir_gui.document.document import Document
 from sibir_gui.network.page import NetworkPage
 from sibir_gui.reports.page import ReportsPage
 from sibir_gui.sheets.table_sheet import TableSheet
+from sibir_gui.shell.calendar_page import CalendarPage
 from sibir_gui.shell.page import Page
 from sibir_gui.shell.project_page import ProjectPage
 from sibir_gui.shell.schedule_page import SchedulePage
 from sibir_gui.shell.table_pages import EventsPage, LimitsPage, ProfilesPage, ShapesPage, TablePage
+from sibir_gui.shell.tracking_page import TrackingPage
 from sibir_gui.theme import icon
 from sibir_gui.widgets import literal
 
@@ -24,11 +27,14 @@ class Pages(QTabWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        self._icons: dict[object, QIcon] = {}
         self.schedule, self.network = SchedulePage(document), NetworkPage(document)
         self.limits, self.project = LimitsPage(document), ProjectPage(document)
         self.reports = ReportsPage(document)
         self.events = EventsPage(TableSheet(document, "events", self))
         self.shapes = ShapesPage(TableSheet(document, "shapes", self))
+        self.calendar, self.tracking = CalendarPage(document), TrackingPage(document)
+        self.tracking.filled.connect(self.page_added)
         listed: list[tuple[str, str, str, Page]] = [
             ("jobs", tr("Schedule"), "chart-gantt", self.schedule),
             ("", tr("Network"), "graph-outline", self.network),
@@ -45,6 +51,9 @@ class Pages(QTabWidget):
                 TablePage(TableSheet(document, "clusters", self)),
             ),
             ("project", tr("Project"), "cog-outline", self.project),
+            ("calendar", tr("Calendar"), "calendar-month-outline", self.calendar),
+            ("baselines", tr("Tracking"), "progress-check", self.tracking),
+            ("headings", tr("Headings"), "file-tree-outline", TablePage(TableSheet(document, "headings", self))),
         ]
         self.of_table = {table: page for table, _, _, page in listed}
         for _, title, symbol, page in listed:
@@ -66,11 +75,25 @@ class Pages(QTabWidget):
             self.setCurrentWidget(page)
             page.show_cell(row, column)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_tabs()
+
+    def _fit_tabs(self) -> None:
+        """The icons go before any tab has to be scrolled to."""
+        for place in range(self.count()):
+            self.setTabIcon(place, self._icons.setdefault(self.widget(place), self.tabIcon(place)))
+        if self.tabBar().sizeHint().width() > self.width():
+            for place in range(self.count()):
+                self.setTabIcon(place, QIcon())
+
     def _start_over(self) -> None:
         self.setCurrentIndex(0)
+        self.setTabVisible(self.indexOf(self.of_table["headings"]), len(self._document.project["headings"]) > 0)
         for table in [table for table in self.of_table if table and table not in TABLES]:
             page = self.of_table.pop(table)
             self.removeTab(self.indexOf(page))
+            self._icons.pop(page, None)
             for part in (page, *page.searches.values()):
                 part.deleteLater()
         for table in self._document.project.tables:
@@ -78,3 +101,4 @@ class Pages(QTabWidget):
                 page = self.of_table[table] = TablePage(TableSheet(self._document, table, self))
                 self.addTab(page, icon("table", "quiet-text"), literal(table[:40]))
                 self.page_added.emit(page)
+        self._fit_tabs()

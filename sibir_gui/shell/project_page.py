@@ -3,9 +3,9 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QDate, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QCalendarWidget, QGridLayout, QLineEdit, QMenu, QScrollArea, QWidget, QWidgetAction
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
 from sibir.editing.changes import Trace
 from sibir.messages import tr
@@ -17,7 +17,7 @@ from sibir_gui.sheets.columns import about_of, title_of
 from sibir_gui.sheets.table_sheet import TableSheet
 from sibir_gui.sheets.view import SheetView
 from sibir_gui.shell.page import Page
-from sibir_gui.widgets import action, column_of, holding, label
+from sibir_gui.widgets import column_of, holding, label
 
 
 class OwnSettings(TableSheet):
@@ -43,7 +43,7 @@ class ProjectPage(Page):
         self.notes = {key.name: label(about_of(key), "quiet", wrap=True) for key in PROJECT.keys}
         form = QGridLayout()
         form.setHorizontalSpacing(14)
-        form.setVerticalSpacing(10)
+        form.setVerticalSpacing(6)
         form.setColumnStretch(2, 1)
         for line, (name, field) in enumerate(self.fields.items()):
             field.setFixedWidth(300)
@@ -53,11 +53,9 @@ class ProjectPage(Page):
         start = self.fields["start"]
         assert isinstance(start, TextField)
         start.setPlaceholderText(tr("year-month-day"))
-        start.addAction(
-            action(self, tr("Calendar"), self._pick_date, symbol="calendar"), QLineEdit.ActionPosition.TrailingPosition
-        )
         self.own = SheetView(OwnSettings(document, "project", self), tr("Notes and other settings"))
         self.own.setFrameShape(SheetView.Shape.StyledPanel)
+        self.own.setMinimumHeight(140)
         self.own.horizontalHeader().setStretchLastSection(True)
         self.views.append(self.own)
         heading = label(tr("Notes and other settings"), heading=True)
@@ -65,7 +63,7 @@ class ProjectPage(Page):
         column.setStretchFactor(self.own, 1)
         body.setBackgroundRole(QPalette.ColorRole.Base)
         # In a small window the notes beside the fields would be cut short.
-        scroller = QScrollArea(widgetResizable=True)
+        scroller = self._scroller = QScrollArea(widgetResizable=True)
         scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroller.setWidget(body)
@@ -81,6 +79,7 @@ class ProjectPage(Page):
         table = self._document.project["project"]
         if row is not None and row < len(table) and self.own.sheet.line_of[row] < 0:
             self.fields[table.cell(row, "key")].setFocus()
+            self._scroller.ensureWidgetVisible(self.fields[table.cell(row, "key")])
         else:
             super().show_cell(row, column)
 
@@ -103,16 +102,3 @@ class ProjectPage(Page):
     def _enter(self, key: str, text: str) -> None:
         with self._document.edit(tr("Type in {column}").format(column=title_of(key))) as draft:
             draft.set_setting(key, text)
-
-    def _pick_date(self) -> None:
-        field, menu, calendar = self.fields["start"], QMenu(self), QCalendarWidget()
-        calendar.setSelectedDate(QDate.fromString(field.typed(), "yyyy-MM-dd"))
-        holder = QWidgetAction(menu)
-        holder.setDefaultWidget(calendar)
-        menu.addAction(holder)
-        for chosen in (calendar.clicked, calendar.activated):
-            chosen.connect(lambda day: self._enter("start", day.toString("yyyy-MM-dd")))
-            chosen.connect(menu.close)
-        menu.aboutToHide.connect(menu.deleteLater)
-        menu.popup(field.mapToGlobal(field.rect().bottomLeft()))
-        calendar.setFocus()

@@ -9,6 +9,7 @@ from sibir.messages import tr
 from sibir.scheduling.rules import RULES
 from sibir_gui import preferences
 from sibir_gui.document.document import Document
+from sibir_gui.shell.tracking_commands import TrackingCommands
 from sibir_gui.widgets import action, finish_typing, one_of
 
 _SECONDS = ("60", "10", "600", "inf")
@@ -42,6 +43,7 @@ class ScheduleCommands(QObject):
         self.rules = one_of(
             self.menu.addMenu(tr("&Place first")), rules, scheduler.rule, partial(scheduler.afresh, None)
         )
+        TrackingCommands(window, document).add_to(self.menu)
         scheduler.progressed.connect(self._enable)
         self._enable()
 

@@ -57,7 +57,8 @@ class SchedulePage(Page):
             table.setMinimumWidth(160)
         halves = splitter("halves", *self._rows, vertical=True)
         halves.setSizes([6800, 3200])
-        self.lay_out([self.grouping, Legend([(role, tr(text)) for role, text in LEGEND], flush_right=True)], halves)
+        self.legend = Legend([(role, tr(text)) for role, text in LEGEND], flush_right=True)
+        self.lay_out([self.grouping, self.legend], halves)
 
         self.grouping.activated.connect(lambda: document.group_by(self.grouping.currentData()))
         self.jobs.heading.sectionResized.connect(self._follow_columns)
@@ -120,6 +121,8 @@ class SchedulePage(Page):
     def _cover(self) -> None:
         if drawing := self._document.scheduler.drawing:
             length, deadline = drawing.gantt.result.length or 0, drawing.plan.settings.deadline
+            self.legend.show_entries([(role, tr(text)) for role, text in drawing.gantt.legend])
+            length = max(length, drawing.gantt.variances.baseline_length if drawing.gantt.variances else 0)
             self.timeline.cover(drawing.plan.settings, max(length, deadline if deadline <= 1.3 * length else 0))
 
     def _reveal(self) -> None:

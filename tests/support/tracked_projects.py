@@ -47,7 +47,7 @@ class TrackedOracle(Oracle):
         self.start, self.stop, self.left, self.finished = zip(*map(self._progress, self.jobs), strict=True)
         self.open = [job for job in range(len(self.jobs)) if not self.finished[job]]
         self.moments = {job: self._moments(job) for job in self.open}
-        unbroken = [job for job in self.open if self.start[job] is not None and not self._waits(job, "SF")]
+        unbroken = [job for job in self.open if self.start[job] is not None and not self._waits(job)]
         crowded = [limit for limit in self.limits if not self._fit_together(limit, unbroken)]
         self.unbroken = [job for job in unbroken if not any(self._consumes(limit, job) for limit in crowded)]
 
@@ -83,8 +83,8 @@ class TrackedOracle(Oracle):
             return 0
         return self.start[before] if end == "S" else self.stop[before] if self.finished[before] else None
 
-    def _waits(self, job, ends):
-        return any(self._happened(before, kind[0]) is None and kind[1] in ends for before, kind, _ in self._links(job))
+    def _waits(self, job):
+        return any(self._happened(before, kind[0]) is None for before, kind, _ in self._links(job))
 
     def _moments(self, job):
         row = self.jobs[job]
@@ -96,7 +96,9 @@ class TrackedOracle(Oracle):
             if (moment := self._happened(before, kind[0])) is not None:
                 floors.append(moment + lag - self.left[job] * (kind[1] == "F"))
         first = max(floors)
-        if self.start[job] is None or self._waits(job, "S"):
+        into_event = [before for before, other in enumerate(self.jobs) if other.get("to") == row.get("from", "")]
+        at_event = self.settings.get("out_of_sequence") != "goes-on" and not all(self.finished[j] for j in into_event)
+        if self.start[job] is None or at_event:
             first = Fraction(ceil(first * self.steps), self.steps)
         return [first + Fraction(step, self.steps) for step in range(WINDOW * self.steps)]
 

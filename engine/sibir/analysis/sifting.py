@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sibir.model.cells import as_number
+from sibir.model.cells import as_date_and_time, as_number
 from sibir.model.columns import Column, FreeColumn, NumberColumn, TextColumn
 from sibir.model.plan import Flags, Floats, Longs
 
@@ -60,6 +60,11 @@ def matching(column: Column, test: str, value: str) -> Flags:
         return np.asarray(np.array(found, bool)[column.codes])
     number = as_number(value, ".")
     flags = np.asarray(_TESTS[test or "="](column.values.round(9), np.nan if number is None else round(number, 9)))
+    if column.dates is not None and test and (day := as_date_and_time(value.upper())):
+        flags = ~np.isnat(column.dates) & _TESTS[test](column.dates.astype("M8[D]"), np.datetime64(day, "D"))
+    elif column.dates is not None and not test:
+        days, place = np.unique(column.dates.astype("M8[D]"), return_inverse=True)
+        flags |= np.array([day != "NaT" and value in day for day in days.astype(str).tolist()], bool)[place]
     if not test:
         flags[[row for row, typed in column.unread.items() if value in typed.casefold()]] = True
     return flags
@@ -70,6 +75,9 @@ def sorted_rows(column: Column, descending: bool = False) -> Longs:
     if isinstance(column, FreeColumn):
         column = _as_numbers(column) or TextColumn.of(column.items)
     keys = column.values if isinstance(column, NumberColumn) else _ranks(column.texts)[column.codes]
+    if isinstance(column, NumberColumn) and column.dates is not None:
+        # Dates follow plain numbers.
+        keys = np.fmax(keys, (column.dates - np.datetime64("0000-01-01")) / np.timedelta64(1, "s"))
     return np.argsort(-keys if descending else keys, kind="stable")
 
 

@@ -5,11 +5,12 @@ from typing import Annotated
 import typer
 
 import sibir
-from sibir.cli import commands, reporting
+from sibir.cli import commands, reporting, tracking
 
 app = typer.Typer(
     help="Plans large projects under resource limits and deadlines.\n\n"
-    "A FILE is a .sibir file, an .xlsx workbook, a folder of CSV files, a PSPLIB .sm or Patterson .rcp file, "
+    "A FILE is a .sibir file, a spreadsheet (.xlsx, .xls, .ods, .csv), a folder of CSV files, "
+    "a file of MS Project, P6 or GanttProject, a PSPLIB .sm or Patterson .rcp file, "
     "or a sample such as sample:tutorial or sample:bam-zone.\n\n"
     "Exit status: 0 done, 1 no schedule, 2 bad input or usage.",
     no_args_is_help=True,
@@ -32,7 +33,7 @@ def _options(
     pass
 
 
-for command in (commands.check, commands.schedule, commands.convert):
+for command in (commands.check, commands.schedule, commands.convert, commands.template):
     app.command()(command)
-for command in (reporting.report, reporting.explain):
+for command in (reporting.report, reporting.explain, *tracking.COMMANDS):
     app.command()(command)

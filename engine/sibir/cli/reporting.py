@@ -19,6 +19,7 @@ from sibir.reports.contents import TITLES, table_for
 from sibir.reports.paper import PAPERS, PageSetup
 
 if TYPE_CHECKING:
+    from sibir.model.plan import Floats
     from sibir.scheduling.result import Result
 
 TableName = Enum("TableName", {name: name for name in TITLES})  # type: ignore[misc]
@@ -110,17 +111,20 @@ def result_of(
 ) -> "Result":
     """The saved schedule unless a method is named; else a new one. Its messages are told."""
     from sibir.reports.stories import row_of_job
-    from sibir.solving.saved import saved_result
+    from sibir.solving.saved import current_schedule
 
     interrupted = Event()
     with terminal.progress(file) as listener, terminal.stop_on_interrupt(interrupted):
         project = reading.load(file)
         if job is not None:
             row_of_job(project, job)
-        result, notes = (None, []) if method else saved_result(project)
-        name = method.value if method else "best"
-        result = result or sibir.schedule(project, name, seconds, seed=1, progress=listener, stop=interrupted.is_set)
-    terminal.tell(file, notes + result.messages)
+
+        def afresh(saved: "Floats | None") -> "Result":
+            name, stop = method.value if method else "best", interrupted.is_set
+            return sibir.schedule(project, name, seconds, seed=1, earlier=saved, progress=listener, stop=stop)
+
+        result = afresh(None) if method else current_schedule(project, afresh)
+    terminal.tell(file, result.messages)
     return result
 
 

@@ -6,9 +6,13 @@ import numpy as np
 from rich.cells import cell_len, set_cell_size
 
 from sibir.analysis.job_times import job_times
+from sibir.analysis.variances import STATES, Variances, states_of
 from sibir.messages import printable, show_number
+from sibir.model.plan import Floats, Longs
 from sibir.model.project import Project
+from sibir.model.table import Table
 from sibir.reports.headline import count_of, figures, verdict
+from sibir.reports.progress import progress_summary
 from sibir.scheduling.result import Result
 
 _JOBS_LISTED = 40
@@ -33,17 +37,52 @@ def print_summary(file: str, result: Result, all_jobs: bool, brief: bool) -> Non
         print()
 
 
-def _print_jobs(result: Result, most: int) -> None:
-    times, table = job_times(result), result.plan.project.jobs
-    jobs = np.argsort(times.start, kind="stable")[:most]
+def print_variances(compared: Variances, all_jobs: bool) -> None:
+    """The jobs that slipped most come first."""
+    result, plan = compared.result, compared.result.plan
+    print(*progress_summary(plan, compared), sep="\n", end="\n\n")
+    jobs = np.argsort(-compared.finish_variance, kind="stable")[: None if all_jobs else _JOBS_LISTED]
+    columns = _names(plan.project.jobs, jobs) | {"State": [STATES[state] for state in states_of(plan)[jobs]]}
+    starts = np.asarray(result.start_times)
+    if compared.baseline_days and (days := plan.working_days(starts)):
+        ends = [
+            [day.replace("NaT", "") for day in each[jobs].astype(str)] for each in (compared.baseline_days[1], days[1])
+        ]
+    else:
+        ends = [_numbers(each[jobs]) for each in (compared.baseline_finish, starts + plan.jobs.duration)]
+    figures = {"Baseline finish": ends[0], "Finish": ends[1]}
+    for name, values in (("Start variance", compared.start_variance), ("Finish variance", compared.finish_variance)):
+        figures[name] = [
+            "+" * bool(value > 0) + text for value, text in zip(values[jobs], _numbers(values[jobs]), strict=True)
+        ]
+    rows = [(*columns, *figures), *zip(*columns.values(), *figures.values(), strict=True)]
+    _print_table(rows, range(len(columns), len(rows[0])))
+    if len(starts) > len(jobs):
+        print(f"  … and {len(starts) - len(jobs):,} more. --all lists them.")
+
+
+def _names(table: Table, jobs: Longs) -> dict[str, list[str]]:
     columns = {"Job": [printable(table.text("id")[job]) for job in jobs]}
     if "name" in table.columns:
         names = (printable(table.text("name")[job]) for job in jobs)
         columns["Name"] = [
             name if cell_len(name) <= _WIDEST else set_cell_size(name, _WIDEST - 1) + "…" for name in names
         ]
+    return columns
+
+
+def _numbers(values: Floats) -> list[str]:
+    return [show_number(round(value, 3)) if value == value else "" for value in values.tolist()]
+
+
+def _print_jobs(result: Result, most: int) -> None:
+    times, table = job_times(result), result.plan.project.jobs
+    jobs = np.argsort(times.start, kind="stable")[:most]
+    columns = _names(table, jobs)
+    if result.plan.tracking:
+        columns["State"] = [STATES[state] for state in states_of(result.plan)[jobs]]
     numbers = {"Start": times.start, "Finish": times.finish, "Delay": times.delay}
-    columns |= {name: [show_number(round(x, 3)) for x in values[jobs].tolist()] for name, values in numbers.items()}
+    columns |= {name: _numbers(values[jobs]) for name, values in numbers.items()}
     if times.first_day is not None and times.last_day is not None:
         columns["First day"] = times.first_day[jobs].astype(str).tolist()
         columns["Last day"] = times.last_day[jobs].astype(str).tolist()

@@ -122,8 +122,11 @@ class Trace:
     def only_relabels(self, project: Project) -> bool:
         """Whether every schedule that was valid still is, and no other."""
         return all(
-            isinstance(change, SetCells | InsertColumn | RemoveColumn)
-            and (change.column in _LABELS or change.column not in project[change.table].spec.by_name)
+            change.table in ("baselines", "headings")
+            or (
+                isinstance(change, SetCells | InsertColumn | RemoveColumn)
+                and (change.column in _LABELS or change.column not in project[change.table].spec.by_name)
+            )
             for change in self.inverses
         )
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sibir.editing.draft import Draft
+from sibir.editing.times import time_cells
 from sibir.model.cells import Cell, as_text
 from sibir.model.columns import NumberColumn
 from sibir.model.plan import Floats, Longs
@@ -89,4 +90,8 @@ def set_limits(draft: Draft, resource: int, zone: str, amounts: Mapping[int, Cel
     at = int(line.rows[near].min()) if near.any() else int(line.rows.max(initial=len(table) - 1)) + 1
     draft.delete_rows("limits", line.rows[near])
     if joined:
-        draft.add_rows("limits", len(joined), {column: [row[column] for row in joined] for column in joined[0]}, at)
+        columns = {column: [row[column] for row in joined] for column in joined[0]}
+        if has_dates(table) and (calendar := calendar_of(project)):
+            columns["from"] = time_cells(calendar, np.array(columns["from"]) - 1.0)
+            columns["to"] = time_cells(calendar, np.array(columns["to"], float), True)
+        draft.add_rows("limits", len(joined), columns, at)

@@ -14,8 +14,11 @@ from sibir.scheduling.network import job_releases
 from sibir.scheduling.problem import Problem
 from sibir.scheduling.result import Result
 
-Kind = Literal["actual", "pin", "link", "beginning", "status", "release", "limit", "choice"]
-"""In order of precedence. `choice`: the job could start a step sooner, but the order of placing put it here."""
+Kind = Literal["actual", "pin", "link", "beginning", "status", "past", "release", "limit", "choice"]
+"""In order of precedence. `past`: a link from work already done.
+
+`choice`: the job could start a step sooner, but the order of placing put it here.
+"""
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
@@ -67,6 +70,7 @@ class Causes:
             self.predecessor >= 0,
             starts[:count] == 0,
             released & (sooner < (plan.settings.status or 0)),
+            released & (sooner >= job_releases(result.plan)),
             released,
             self._probed["limit"] >= 0,
             ~never,

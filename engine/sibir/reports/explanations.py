@@ -6,7 +6,7 @@ from sibir.editing.link_cells import spell_link
 from sibir.explaining.causes import Cause, Causes
 from sibir.messages import Chain, Names, show_number, tr
 from sibir.messages.wording import show
-from sibir.model.plan import STORABLE
+from sibir.model.plan import STORABLE, TIME_TOLERANCE
 from sibir.model.schema import LINK_TYPES
 from sibir.reports.headline import count_of
 from sibir.scheduling.result import Result
@@ -33,6 +33,10 @@ class Explanations:
     def why(self, job: int) -> str:
         """What sets the job's start."""
         cause, name = self.causes.of(job), self.name(job)
+        if cause.job is not None and self._is_paused(job):
+            return tr("“{job}” is paused until “{before}” allows.").format(job=name, before=self.name(cause.job))
+        if self._is_paused(job) and cause.limit is None:
+            return tr("“{job}” has started, and is paused.").format(job=name)
         if cause.job is not None:
             text = tr("“{job}” starts as soon as “{before}” allows{link}.")
             return text.format(job=name, before=self.name(cause.job), link=self._link(cause))
@@ -43,6 +47,7 @@ class Explanations:
             "pin": tr("“{job}” is pinned."),
             "beginning": tr("“{job}” starts at the very beginning."),
             "status": tr("“{job}” cannot be worked on before the status date."),
+            "past": tr("“{job}” starts as soon as the work already done allows."),
             "release": tr("“{job}” waits for its release date."),
             "choice": tr("“{job}” could start a little sooner; the order in which jobs were placed put it here."),
         }[cause.kind].format(job=name)
@@ -60,6 +65,7 @@ class Explanations:
             "pin": tr("its pin"),
             "beginning": tr("the project's start"),
             "status": tr("the status date"),
+            "past": tr("the work already done"),
             "release": tr("its release date"),
             "choice": tr("placed later by choice"),
         }[cause.kind]
@@ -84,6 +90,8 @@ class Explanations:
 
     def what_holds_it_back(self) -> list[str]:
         """Sentences on what sets the finish of a valid schedule."""
+        if self.causes.finished.all():
+            return [tr("Every job has finished.")]
         chain, sentences = self.causes.chain, [self.what_limits_add()]
         shown = chain if len(chain) <= 2 * _CHAIN_ENDS + 1 else [*chain[:_CHAIN_ENDS], -1, *chain[-_CHAIN_ENDS:]]
         names = show(Chain("…" if job < 0 else self.name(job) for job in shown))
@@ -97,6 +105,10 @@ class Explanations:
         if len(chain) > 1:
             return [*sentences, tr("The chain that sets the finish: {chain}.").format(chain=names)]
         return [*sentences, tr("“{job}” finishes last.").format(job=names)]
+
+    def _is_paused(self, job: int) -> bool:
+        tracking = self.result.plan.tracking
+        return bool(tracking and tracking.under_way[job] and tracking.resume[job] > tracking.stop[job] + TIME_TOLERANCE)
 
     def _why_it_waits(self, job: int, cause: Cause, limit: int) -> str:
         if self.causes.plan.limits.kind[limit] == STORABLE:

@@ -1,10 +1,12 @@
 """Lays out the rows of a Gantt chart. The cost follows the rows shown, not the size of the project."""
 
 from collections.abc import Callable, Sequence
+from math import isnan
 from typing import NamedTuple
 
 from sibir.analysis.job_times import JobTimes, job_times
 from sibir.analysis.predecessors import Predecessors
+from sibir.analysis.variances import chosen_baseline, variances
 from sibir.explaining.causes import Causes
 from sibir.messages import later, tr
 from sibir.model.plan import FF, FS, SF
@@ -24,6 +26,7 @@ LEGEND = (
     ("slip", later("Float within limits")),
     ("deadline", later("Deadline")),
 )
+_TRACKING_LEGEND = (("done-bar", later("Done")), ("baseline-bar", later("Baseline")), ("status", later("Status date")))
 BAR = 0.27
 """Half a bar's height, as a share of its lane's."""
 _MOST_LINKS = 250
@@ -53,6 +56,13 @@ class Gantt:
         self.words = Explanations(result, self.causes)
         self._on_chain = self.causes.on_chain
         self.predecessors = Predecessors(result.plan)
+        self.variances = variances(result) if chosen_baseline(result.plan.project) else None
+
+    @property
+    def legend(self) -> list[tuple[str, str]]:
+        """Roles and their untranslated names; those of tracking only where they are drawn."""
+        drawn = (self.result.plan.tracking, self.variances, self.result.plan.settings.status is not None)
+        return [*LEGEND, *(entry for entry, is_drawn in zip(_TRACKING_LEGEND, drawn, strict=True) if is_drawn)]
 
     def rows(
         self,
@@ -85,6 +95,7 @@ class Gantt:
             scene += self._links(axis, lanes, top, pitch, shown, lane_of)
         for lane, middle in visible:
             if lane.job >= 0:
+                scene += self._baseline(axis, lane.job, middle, pitch)
                 scene += self._bar(axis, lane.job, middle, pitch, look.valid)
             if lane.summary:
                 scene.append(_summary(axis, lane.summary, middle - (pitch / 2 - 1 if lane.job >= 0 else 5), look.valid))
@@ -95,7 +106,7 @@ class Gantt:
         if self.result.status == "estimate":
             return []
         hidden = {"delay": look.delays, "float": look.floats, "slip": look.floats, "chain": look.causes}
-        return [(role, tr(text)) for role, text in LEGEND if hidden.get(role, True)]
+        return [(role, tr(text)) for role, text in self.legend if hidden.get(role, True)]
 
     def _holders(
         self, axis: TimeAxis, lanes: Sequence[Lane], top: float, pitch: float, lane_of: Callable[[int], int | None]
@@ -112,9 +123,23 @@ class Gantt:
         return holder_marks(axis, self.times, self.causes.holders(selected[0]), selected[0], middle_of)
 
     def landmarks(self, axis: TimeAxis, top: float, bottom: float) -> Scene:
-        """The project's finish and its deadline."""
-        moments = (("finish", self.result.length or 0), ("deadline", self.result.plan.settings.deadline))
-        return [Line(role, [(axis.x(time), top), (axis.x(time), bottom)], 1.5, True) for role, time in moments]
+        """The project's finish, its deadline and its status date."""
+        settings = self.result.plan.settings
+        moments = (("finish", self.result.length or 0), ("deadline", settings.deadline), ("status", settings.status))
+        return [
+            Line(role, [(axis.x(time), top), (axis.x(time), bottom)], 1.5, role != "status")
+            for role, time in moments
+            if time is not None
+        ]
+
+    def _baseline(self, axis: TimeAxis, job: int, middle: float, pitch: float) -> Scene:
+        if self.variances is None or isnan(start := self.variances.baseline_start[job]):
+            return []
+        left, right, top = axis.x(start), axis.x(self.variances.baseline_finish[job]), middle + pitch * BAR + 1
+        height = max(pitch * (0.5 - BAR) - 2, 1)
+        if right > left:
+            return [Box("baseline-bar", left, top, max(right - left, 2), height, 1)]
+        return [Polygon("baseline-bar", [(left - 5, top + height + 1), (left, top - 2), (left + 5, top + height + 1)])]
 
     def _delay_and_float(self, axis: TimeAxis, job: int, middle: float, look: Look) -> Scene:
         start, finish, scene = self.times.start[job], self.times.finish[job], Scene()
@@ -166,6 +191,15 @@ class Gantt:
         if not valid:
             role = "estimate-bar"
         scene: Scene = []
+        tracking = self.result.plan.tracking
+        if tracking and tracking.finished[job]:
+            role = "done-bar"
+        elif tracking and tracking.started[job] and right > left:
+            stop, resume = axis.x(tracking.stop[job]), axis.x(tracking.resume[job])
+            scene.append(Box("done-bar", left, middle - half, max(stop - left, 2), 2 * half, 2.5))
+            if resume > stop + 1:
+                scene.append(Line("done-bar", [(stop, middle), (resume, middle)], 2, True))
+            left = resume
         if self.times.finish[job] > self.times.start[job]:
             scene.append(Box(role, left, middle - half, max(right - left, 2), 2 * half, 2.5))
         else:

@@ -7,6 +7,7 @@ from sibir.model.project import Project
 from sibir.model.validation.findings import nearest_of
 from sibir.reports.gantt import Gantt
 from sibir.reports.headline import count_of, in_a_line
+from sibir.reports.progress import job_progress
 from sibir.scheduling.result import Result
 
 _MOST_LINES = 60
@@ -44,13 +45,15 @@ def explain(result: Result, job: str | None = None) -> str:
 
 
 def job_facts(gantt: Gantt, job: int) -> list[str]:
-    """Its dates, its delay and its floats."""
+    """Its dates, its progress, its delay and its floats."""
     times, period, words = gantt.times, gantt.result.plan.settings.period, gantt.words
+    progress = job_progress(gantt.result.plan, job, gantt.variances)
     if words.causes.finished[job]:
-        return [_span(gantt, job)]
+        return [_span(gantt, job), *progress]
     classic = times.late[job] - times.start[job] + times.delay[job]
     return [
         _span(gantt, job),
+        *progress,
         tr("Delay from limits: {time}").format(time=count_of(times.delay[job], period)),
         tr("Classic float, with no limits: {time}").format(time=count_of(classic, period)),
         tr("Float by links: {time}").format(time=count_of(times.total_float[job], period)),

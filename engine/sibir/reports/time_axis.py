@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sibir.messages import later, show_number, tr
+from sibir.messages import show_number, tr
 from sibir.model.calendar import Calendar, Days
 from sibir.model.plan import Settings
 from sibir.reports.scene import Box, Label, Line, Scene
 
 MARGIN = 64
 """Pixels left of time 0, where the resource chart writes its amounts."""
-_MONTHS = later("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
-_DAYS_A_PERIOD = {"day": 1.0, "week": 5.0, "month": 30.4, "quarter": 91.3, "year": 365.2}
+_DAYS_A_PERIOD = {"month": 30.4, "quarter": 91.3, "year": 365.2}
+_LEAST_DAY = 3
+"""Pixels. Where days are narrower, those that are off are not marked."""
 
 
 class Span(NamedTuple):
@@ -44,8 +45,8 @@ class TimeAxis:
         """The visible spans of the upper and lower rows of the scale."""
         if self.calendar is None:
             return [], self._numbered()
-        day = self.scale / _DAYS_A_PERIOD[self.period]
-        month = day * (21.7 if self.period in ("day", "week") else 30.4)
+        day = self._day_width
+        month = day * 30.4 * (len(self.calendar.week) / 7 if self.calendar.days_a_period else 1)
         if day >= 22:
             return self._months(1, "{month} {year}"), self._days(1)
         if month >= 110:
@@ -73,10 +74,32 @@ class TimeAxis:
 
     def grid(self, top: float, bottom: float) -> Scene:
         upper, lower = self.tiers()
-        return [
+        return self._days_off(top, bottom) + [
             Line(role, [(self.x(span.begin), top), (self.x(span.begin), bottom)])
             for spans, role in ((lower, "grid"), (upper, "major-grid"))
             for span in spans
+        ]
+
+    @property
+    def _day_width(self) -> float:
+        assert self.calendar
+        return self.scale / (self.calendar.days_a_period or _DAYS_A_PERIOD[self.period])
+
+    def _days_off(self, top: float, bottom: float) -> Scene:
+        """Shaded where they take time. In day and week plans they take none, and a seam marks each holiday."""
+        if self.calendar is None or self._day_width < _LEAST_DAY:
+            return []
+        first, last = self._visible_days()
+        days = np.arange(first, last + 1)
+        days = days[~self.calendar.is_working(days)]
+        holiday = np.is_busday(days, [day in self.calendar.week for day in range(7)])
+        if self.calendar.days_a_period:
+            seams = np.unique(self.calendar.moments_of(days[holiday])).tolist()
+            return [Box("holiday", self.x(moment) - 2, top, 4, bottom - top) for moment in seams]
+        lefts, rights = (map(self.x, self.calendar.moments_of(each).tolist()) for each in (days, days + 1))
+        return [
+            Box("holiday" if is_holiday else "day-off", left, top, right - left, bottom - top)
+            for left, right, is_holiday in zip(lefts, rights, holiday.tolist(), strict=True)
         ]
 
     def _numbered(self) -> list[Span]:
@@ -101,7 +124,7 @@ class TimeAxis:
         # Spans of several years count from the project's first year, so that each bears the year it begins with.
         assert self.calendar
         months = range(first - (first - 12 * self.calendar.start.year) % int(count), last + int(count) + 1, int(count))
-        names = tr(_MONTHS).split()
+        names = month_names()
         labels = [pattern.format(year=m // 12, month=names[m % 12], quarter=m % 12 // 3 + 1) for m in months]
         return self._spans((np.array(months) - 1970 * 12).astype("M8[M]").astype("M8[D]"), labels)
 
@@ -115,12 +138,16 @@ class TimeAxis:
         ]
 
 
+def month_names() -> list[str]:
+    return tr("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()
+
+
 def period_names(settings: Settings | None, periods: int) -> list[str]:
     """When each period begins, as briefly as its length allows; blanks in a project with no dates."""
     calendar = Calendar.of(settings) if settings else None
     if calendar is None:
         return [""] * periods
-    days, names = calendar.day_at(np.arange(float(periods))), tr(_MONTHS).split()
+    days, names = calendar.day_at(np.arange(float(periods))), month_names()
     months = days.astype("M8[M]")
     pattern = {"month": "{month} {year}", "quarter": tr("Q{quarter}") + " {year}", "year": "{year}"}
     return [

@@ -1,5 +1,6 @@
 """The schedule that a project was saved with."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,10 @@ from sibir.solving.verdicts import prefer
 
 
 def saved_starts(project: Project) -> Floats | None:
-    """In the order of the jobs table; NaN for a job that it lacks. An estimate does not count."""
+    """In the order of the jobs table; NaN for a job that it lacks. An estimate does not count.
+
+    A job under way has the moment at which it goes on.
+    """
     saved, ids = project["schedule"], project.jobs.text("id")
     if not len(saved) or project["result"].settings().get("status") == "estimate":
         return None
@@ -24,15 +28,15 @@ def saved_starts(project: Project) -> Floats | None:
     return np.where((starts >= 0) & (starts <= MAX_LENGTH), starts, np.nan)
 
 
-def saved_result(project: Project) -> tuple[Result | None, list[Message]]:
-    """Verified again, and with a bound that is proven again. None, with the reason, if it no longer holds."""
+def current_schedule(project: Project, afresh: Callable[[Floats | None], Result]) -> Result:
+    """The saved schedule, verified and with a bound that is proven again; else what `afresh` makes of its starts."""
     about, starts = project["result"].settings(), saved_starts(project)
     if len(project["schedule"]) and about.get("status") == "estimate" and about.get("method") in ("early", "late"):
-        return schedule(project, str(about["method"])), []
+        return schedule(project, str(about["method"]))
     if starts is None:
-        return None, []
-    fresh = schedule(project, "front", earlier=starts)
-    unscheduled = replace(fresh, length=None, remainder=fresh.remainder and replace(fresh.remainder, length=None))
-    if (result := prefer(unscheduled, starts)).ahead.length is not None:
-        return result, []
-    return None, [Message("saved-schedule-replaced", severity="warning", table="schedule")]
+        return afresh(None)
+    quick = schedule(project, "front", earlier=starts)
+    if (kept := prefer(quick, starts, even_if_longer=True)) is not quick:
+        return replace(kept, method=str(about.get("method") or "front"))
+    result = afresh(starts)
+    return replace(result, messages=[*result.messages, Message("scheduled-afresh", severity="warning")])

@@ -70,15 +70,16 @@ class Verdicts:
         return round(periods, 9) if abs(round(periods, 9) - periods) <= 8 * np.spacing(periods) else periods
 
 
-def prefer(result: Result, starts: Floats) -> Result:
+def prefer(result: Result, starts: Floats, even_if_longer: bool = False) -> Result:
     """`result` with these starts in place of its own, if they are valid and finish no later."""
     plan = result.plan
     if result.remainder:
-        return with_the_past(plan, prefer(result.remainder, starts_ahead(plan, starts)))
+        ahead = prefer(result.remainder, starts_ahead(plan, starts), even_if_longer)
+        return result if ahead is result.remainder else with_the_past(plan, ahead)
     if result.lower_bound is None or not (np.abs(starts) <= plan.most_periods).all():
         return result
     length = round(float((starts + plan.jobs.duration).max()), 9)
-    if length > (np.inf if result.length is None else result.length + TIME_TOLERANCE):
+    if length > (np.inf if result.length is None or even_if_longer else result.length + TIME_TOLERANCE):
         return result
     verdict = inspect(plan, starts)
     if verdict.breaches:

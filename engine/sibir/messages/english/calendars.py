@@ -29,4 +29,14 @@ WORDING = {
     "then. Give it a limit.",
     "away-for-part": "“{resource}” is away for part of period {period}, so {percent}% of its limit holds throughout "
     "that period. A job that needs more waits for the next.",
+    "table-unused": "The table has no {name} column, so it is kept but not used.",
+    "unknown-baseline": "There is no baseline “{id}”.",
+    "no-baseline": "The project has no baseline to compare with. Save one first.",
+    "baseline-needs-name": "A baseline needs a name.",
+    "baseline-exists": "There is already a baseline “{id}”. Choose another name, or add --replace.",
+    "progress-backwards": "{typed} is before the status date, {status}. Progress is recorded only forwards.",
+    "progress-needs-time": "“{typed}” is not a time. Give a date, such as 2027-03-01, or a number of periods.",
+    "scheduled-afresh": "The saved schedule no longer fits the project, so it was scheduled again.",
+    "out-needed": "Only a .sibir file is changed in place. Say where to save with --out.",
+    "no-schedule-to-record": "There is no schedule of the project as it now stands. Wait for it, or mend the problems.",
 }

@@ -28,5 +28,4 @@ WORDING = {
     "cannot-print": "Nothing could be printed on {path}. Check that it is there and may be written to.",
     "unknown-report-format": "Sibir cannot write a report as {path}. Use one of {formats}.",
     "not-in-this-format": "{path} cannot hold “{table}”. That format holds one of {tables}.",
-    "saved-schedule-replaced": "The saved schedule no longer fits the project, so a new one was made.",
 }

@@ -17,7 +17,7 @@ def less_absences(
 ) -> Limits:
     """A period keeps the share of its amount that matches the share of its working days that the resource is there."""
     table = project["calendar"]
-    if not table.text("resource").filled().any():
+    if "from" not in table.columns or not table.text("resource").filled().any():
         return limits
     resource, stretches = index.follow(table, "resource", findings), Stretches.of(table)
     if calendar is None:

@@ -9,7 +9,7 @@ from sibir.model.cells import date_readings, is_ambiguous_number
 from sibir.model.columns import Column, NumberColumn, TextColumn, make_column
 from sibir.model.plan import Flags, Floats
 from sibir.model.project import Project
-from sibir.model.schema import INPUT_TABLES, TABLES, Field, Holds
+from sibir.model.schema import BASELINES, CALENDAR, HEADINGS, INPUT_TABLES, TABLES, Field, Holds
 from sibir.model.size_limits import MAX_JOBS, MAX_ROWS
 from sibir.model.table import Table
 from sibir.model.validation.findings import Findings
@@ -32,9 +32,13 @@ def check_tables(project: Project, findings: Findings) -> None:
     if not len(project.jobs):
         findings.add("no-jobs", project.jobs)
     for spec in INPUT_TABLES:
-        if len(project[spec.name]):
-            _check_table(project[spec.name], findings)
-    _check_settings(project["project"], findings)
+        table = project[spec.name]
+        if spec in (HEADINGS, CALENDAR, BASELINES) and len(table) and spec.fields[0].name not in table.columns:
+            # These are likely names for a sheet of the user's own.
+            findings.add("table-unused", table, severity="warning", name=Term(spec.fields[0].name))
+        elif len(table):
+            _check_table(table, findings)
+    check_settings(project["project"], findings)
 
 
 def _check_table(table: Table, findings: Findings) -> None:
@@ -133,7 +137,7 @@ def _check_unique(table: Table, name: str, findings: Findings) -> None:
     )
 
 
-def _check_settings(table: Table, findings: Findings) -> None:
+def check_settings(table: Table, findings: Findings) -> None:
     keys, values = table.text("key"), table.cells("value")
     known = {field.name: field for field in table.spec.keys}
     for field in known.values():

@@ -9,7 +9,7 @@ from sibir.model.calendar import Calendar
 from sibir.model.columns import FreeColumn, NumberColumn, make_column
 from sibir.model.plan import Floats
 from sibir.model.project import Project
-from sibir.model.schema import INPUT_TABLES, PROJECT, Field
+from sibir.model.schema import BASELINES, INPUT_TABLES, PROJECT, Field
 from sibir.model.table import Table
 from sibir.model.validation.findings import Findings
 
@@ -46,7 +46,8 @@ def in_periods(project: Project, calendar: Calendar | None, findings: Findings) 
             times = np.where(where, np.nan, times)
         return NumberColumn(times, column.unread)
 
-    for table in (timed[spec.name] for spec in INPUT_TABLES):
+    # Baselines are read when they are compared, so that they cost scheduling nothing.
+    for table in (timed[spec.name] for spec in INPUT_TABLES if spec is not BASELINES or not has_start):
         for name, column in table.columns.items():
             if isinstance(column, NumberColumn) and column.dates is not None:
                 table.columns[name] = read(table, table.spec.by_name[name], column, name)

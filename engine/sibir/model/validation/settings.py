@@ -9,6 +9,7 @@ from sibir.model.cells import as_text
 from sibir.model.plan import TIME_TOLERANCE, Events, Flags, Floats, Jobs, Links, Profiles, Settings
 from sibir.model.project import Project
 from sibir.model.schema import PROJECT
+from sibir.model.validation.calendars import setting_row
 from sibir.model.validation.findings import Findings
 
 FINEST_AUTOMATIC_GRID = 120
@@ -40,6 +41,12 @@ def read_settings(
     continuing = project["profiles"].text("category").rows_with("continues")
     if continuing.any() and typed.get("horizon") is None:
         findings.add("no-horizon", project["profiles"], int(continuing.argmax()), "category")
+    baselines = project["baselines"].text("baseline")
+    if (chosen := as_text(typed.get("baseline"))) not in baselines:
+        values = {"id": chosen, "nearest": findings.nearest(chosen, baselines.texts[1:])}
+        findings.add(
+            "unknown-baseline", project["project"], setting_row(project, "baseline"), "value", "warning", **values
+        )
     deadline = number("deadline")
     return Settings(
         period=as_text(typed.get("period")) or "day",

@@ -12,9 +12,8 @@ from sibir.model.validation.tracking.actuals import Actuals
 class Remainder(NamedTuple):
     jobs: Jobs
     links: Links
-    waits_to_start: Flags
-    """The job's start hangs on something that has not happened yet."""
-    waits_to_finish: Flags
+    waits: Flags
+    """The job is linked to something that has not happened yet."""
 
 
 def remainder_of(jobs: Jobs, events: Events, links: Links, actuals: Actuals, goes_on: bool) -> Remainder:
@@ -39,9 +38,8 @@ def remainder_of(jobs: Jobs, events: Events, links: Links, actuals: Actuals, goe
     release = np.where(unheld, release, np.maximum(release, reached[jobs.from_event]))
     by_event = ~unheld & awaited[jobs.from_event]
 
-    waits_to_start, waits_to_finish = by_event.copy(), np.zeros(len(jobs), bool)
-    waits_to_start[links.after[still_open & ~to_finish]] = True
-    waits_to_finish[links.after[still_open & to_finish]] = True
+    waits = by_event.copy()
+    waits[links.after[still_open]] = True
     left = replace(
         jobs,
         duration=actuals.remaining,
@@ -52,4 +50,4 @@ def remainder_of(jobs: Jobs, events: Events, links: Links, actuals: Actuals, goe
         to_event=np.where(finished, np.int32(-1), jobs.to_event),
     )
     kept = Links(links.before[still_open], links.after[still_open], links.type[still_open], links.lag[still_open])
-    return Remainder(left, kept, waits_to_start, waits_to_finish)
+    return Remainder(left, kept, waits)

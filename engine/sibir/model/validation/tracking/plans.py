@@ -6,7 +6,7 @@ import numpy as np
 
 from sibir.messages import tr
 from sibir.model.columns import TextColumn
-from sibir.model.plan import Floats, Jobs, Plan, Profiles, Tracking
+from sibir.model.plan import FS, SS, Floats, Jobs, Plan, Profiles, Tracking
 from sibir.model.table import Table
 from sibir.model.validation.network import graph_of
 from sibir.model.validation.tracking.actuals import Actuals
@@ -21,15 +21,16 @@ def tracked(plan: Plan, actuals: Actuals, remainder: Remainder) -> Plan:
     steps, under_way, jobs, links = plan.settings.steps, actuals.under_way, remainder.jobs, remainder.links
     # Work under way need not wait for the grid: the solvers start it at the point before, with an idle lead.
     release = in_steps(jobs.release, steps)
-    step = np.where(under_way & ~remainder.waits_to_start, np.floor(release), np.ceil(release))
+    step = np.where(under_way & (jobs.from_event < 0), np.floor(release), np.ceil(release))
     lead = np.maximum(release - step, 0) / steps
+    links = replace(links, lag=links.lag - lead[links.after] * np.isin(links.type, (FS, SS)))
 
     lengths = actuals.done + actuals.remaining
     profiles, recorded = cut(stretched(plan, lengths), plan.shapes, actuals)
     coming = rows_of(profiles, ~recorded)
     coming = replace(coming, offset=np.maximum(coming.offset - actuals.done[coming.job], 0) + lead[coming.job])
     left = limits_left(plan, rows_of(profiles, recorded), actuals.start, np.where(under_way, step, np.inf))
-    unbroken = under_way & ~remainder.waits_to_start & ~remainder.waits_to_finish
+    unbroken = under_way & ~remainder.waits
     unbroken &= ~overdrawing(plan, left, rows_of(coming, unbroken[coming.job]), step / steps)
 
     jobs = replace(

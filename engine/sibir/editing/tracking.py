@@ -1,0 +1,97 @@
+"""Edits that keep a plan up to date: baselines, and progress as planned. `plan` and `starts` are a result's."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sibir.editing.draft import Draft, EditRefused, Rows
+from sibir.editing.times import time_cells
+from sibir.model.cells import Cell, as_id, as_text
+from sibir.model.plan import TIME_TOLERANCE, Flags, Floats, Plan
+from sibir.model.project import Project
+from sibir.model.validation.calendars import read_calendar
+from sibir.model.validation.cell_checks import check_settings
+from sibir.model.validation.dates import in_periods
+from sibir.model.validation.findings import Findings
+from sibir.model.validation.settings import number_in
+
+
+def save_baseline(draft: Draft, name: str, plan: Plan, starts: Floats) -> None:
+    """In place of any of that name. It becomes the one to compare with."""
+    if not (name := as_id(name)):
+        raise EditRefused.because("baseline-needs-name")
+    draft.delete_rows("baselines", np.flatnonzero(draft.project["baselines"].text("baseline").rows_with(name)))
+    first, last = _ends_of(plan, starts, plan.jobs.duration == 0)
+    cells = {"baseline": [name] * len(starts), "job": plan.jobs.ids.cells(), "start": first, "finish": last}
+    draft.add_rows("baselines", len(starts), cells)
+    draft.set_setting("baseline", None)
+
+
+def choose_baseline(draft: Draft, name: str) -> None:
+    _rows_of(draft.project, name)
+    draft.set_setting("baseline", name)
+
+
+def delete_baseline(draft: Draft, name: str) -> None:
+    draft.delete_rows("baselines", np.flatnonzero(_rows_of(draft.project, name)))
+    if draft.project.settings.get("baseline") == as_id(name):
+        draft.set_setting("baseline", None)
+
+
+def record_progress(draft: Draft, plan: Plan, starts: Floats, until: Cell, rows: Rows | None = None) -> None:
+    """Makes `until` the status date, and records that the jobs, or those in `rows`, went as scheduled up to it."""
+    now, before = _as_status(draft.project, until), plan.settings.status or 0
+    if now < before - TIME_TOLERANCE:
+        raise EditRefused.because("progress-backwards", typed=as_text(until), status=draft.project.settings["status"])
+    tracking, finishes = plan.tracking, starts + plan.jobs.duration
+    chosen = np.isin(np.arange(len(starts)), np.arange(len(starts)) if rows is None else rows)
+    started = tracking.started if tracking else np.zeros(len(starts), bool)
+    chosen &= ~tracking.finished if tracking else True
+    over = chosen & (finishes <= now + TIME_TOLERANCE)
+    under_way = chosen & ~over & (started | (starts < now - TIME_TOLERANCE))
+    going_on = np.fmax(starts, tracking.resume) if tracking else starts
+    first, last = _ends_of(plan, starts, (plan.jobs.duration == 0) & ~started)
+    # With one end alone, a job of some duration would be taken to have lasted that long.
+    for row in np.flatnonzero(over & (plan.jobs.duration == 0) & (plan.project.jobs.number("duration").values > 0)):
+        first[row] = last[row] = float(starts[row])
+    remaining = np.where(under_way, (finishes - np.maximum(going_on, now)).round(12), np.nan).tolist()
+    for column, where, cells in (
+        ("actual_start", (over | under_way) & ~started, first),
+        ("actual_finish", over, last),
+        ("remaining", over | under_way, remaining),
+        ("resume", over, [None] * len(starts)),
+    ):
+        typed = np.flatnonzero(where)
+        draft.type_in("jobs", typed, {column: [cells[row] for row in typed.tolist()]})
+    draft.set_setting("status", until)
+
+
+def _ends_of(plan: Plan, starts: Floats, milestone: Flags) -> tuple[list[Cell], list[Cell]]:
+    """Cells for the starts and the finishes. A milestone gets only the one whose date it is shown on."""
+    calendar, opens = plan.settings.calendar, starts == 0
+    if calendar and (days := plan.working_days(starts)):
+        opens = days[0] >= calendar.day_at(starts)
+    return (
+        time_cells(calendar, np.where(milestone & ~opens, np.nan, starts)),
+        time_cells(calendar, np.where(milestone & opens, np.nan, starts + plan.jobs.duration), True),
+    )
+
+
+def _as_status(project: Project, typed: Cell) -> float:
+    """In periods. Refuses what the status date could not be."""
+    trial, findings = Draft(Project([project["project"], project["calendar"]])), Findings()
+    trial.set_setting("status", typed)
+    check_settings(trial.project["project"], findings)
+    now = number_in(in_periods(trial.project, read_calendar(trial.project, findings), findings), "status")
+    if now is None:
+        if findings.has_errors:
+            raise EditRefused([replace(each, table=None, row=None, column=None) for each in findings.messages()[:1]])
+        raise EditRefused.because("progress-needs-time", typed=as_text(typed))
+    return now
+
+
+def _rows_of(project: Project, name: str) -> Flags:
+    names = project["baselines"].text("baseline")
+    if not as_id(name) or as_id(name) not in names:
+        raise EditRefused.because("unknown-baseline", id=name, nearest=Findings().nearest(name, names.texts[1:]))
+    return names.rows_with(as_id(name))
