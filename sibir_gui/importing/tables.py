@@ -22,6 +22,8 @@ _TITLES = {
     "finish": later("planned finish"),
     "level": later("outline level"),
     "wbs": later("outline code"),
+    "constraint": later("type of constraint"),
+    "constraint_date": later("date of constraint"),
     "successors": later("successors"),
     "resources": later("list of resources"),
     "resource": later("amount of a resource"),

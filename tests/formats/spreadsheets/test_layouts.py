@@ -214,13 +214,27 @@ def test_the_export_of_ms_project(tmp_path):
         Assignment_Table="Task Name|Resource Name|Work|Units\nDig|Crew|48 hrs|200%\nPour|Cement|40 t|40 t",
     )
     plan = sibir.load(path)
-    assert errors_of(path) == [] and plan.jobs.cells("deadline") == [None, "2027-03-19"]
+    assert errors_of(path) == [] and plan.jobs.cells("note") == [None, "Should finish by 2027-03-19."]
+    assert sibir.load(path, columns={"Deadline": "deadline"}).jobs.cells("deadline") == [None, "2027-03-19"]
     assert plan.jobs.cells("actual_start") == ["2027-03-01 13:00", None]
     assert plan["resources"].cells("limit") == [3, None] and plan["resources"].cells("kind") == ["capacity", "storable"]
     assert list(plan["profiles"]) == [
         {"job": "1", "resource": "1", "Work": "48 hrs", "rate": 2},
         {"job": "2", "resource": "2", "Work": "40 t", "volume": 40},
     ]
+
+
+def test_constraints_that_cannot_be_met_leave_a_schedule(load):
+    plan = load(
+        "ID|Duration|Predecessors|Start|Finish|Constraint Type|Constraint Date\n"
+        "A|2||01.03.27|02.03.27|Finish No Later Than|01.03.27\n"
+        "B|1|A|05.03.27|05.03.27|Start No Earlier Than|05.03.27\n"
+        "C|1|B|08.03.27|08.03.27|Finish No Later Than|09.03.27\n"
+        "D|1|B|08.03.27|08.03.27|As Late As Possible|NA"
+    )
+    assert sibir.schedule(plan, "front").starts == {"A": 0, "B": 4, "C": 5, "D": 5}
+    assert plan.jobs.cells("deadline") == [None, None, "2027-03-09", None]
+    assert {"sheet-deadlines-missed", "sheet-constraints-dropped"} <= set(codes(plan))
 
 
 def test_a_sheet_of_links(tmp_path):

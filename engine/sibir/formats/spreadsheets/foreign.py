@@ -53,7 +53,9 @@ class ForeignBook:
         for sheet in (jobs, *self._sheets.values()):
             for column in sheet.columns:
                 field = sheet.spec.by_name.get(column.meaning)
-                if column.meaning in ("start", "finish") or (field and (field.dated or field.holds is Holds.DATE)):
+                if column.meaning in ("start", "finish", "constraint_date") or (
+                    field and (field.dated or field.holds is Holds.DATE)
+                ):
                     context.dates.learn(column.cells)
         if settings and (typed := read_settings(settings, context, self._path)) is not None:
             self.tables["project"] = typed
@@ -75,7 +77,7 @@ class ForeignBook:
             if "limits" not in self._sheets:
                 self._limits.append(limits.take_period_columns(sheet, "id", context, context.mark or sheet.mark()))
             self._finish(sheet)
-        self._register = Register(self._table("resources"))
+        self._register = Register(self._table("resources"), "limits" in self._sheets or any(r for r, _ in self._limits))
 
     def _find_assignments(self) -> None:
         jobs = self._jobs

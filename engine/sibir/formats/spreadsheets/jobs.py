@@ -4,7 +4,15 @@ from itertools import groupby
 from typing import NamedTuple
 
 from sibir.formats.sheets import column_letters
-from sibir.formats.spreadsheets import assignments, identities, other_rows, outline, planned_dates, spelling
+from sibir.formats.spreadsheets import (
+    assignments,
+    constraints,
+    identities,
+    other_rows,
+    outline,
+    planned_dates,
+    spelling,
+)
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.layout import is_plain
 from sibir.formats.spreadsheets.linking import read_links
@@ -47,11 +55,15 @@ def read_jobs(sheet: Sheet, links: Sheet | None, register: Register, calendar: T
     planned_dates.fill_durations(sheet, starts, finishes, context, calendar)
     read_links(sheet, links, context, mark)
 
-    by_grid_row = {row: start for row, start in zip(sheet.rows, starts, strict=True) if start}
+    constraints.read_constraints(sheet, context)
+
+    # By the grid's rows, since the outline may drop some.
+    begins, ends = ({row: day for row, day in zip(sheet.rows, days, strict=True) if day} for days in (starts, finishes))
     has_summaries = outline.read_outline(sheet, context, titles, plain)
-    planned_dates.hold_loose_jobs(sheet, by_grid_row, context)
+    planned_dates.hold_loose_jobs(sheet, begins, context)
     profiles = assignments.take_profiles(sheet, register, limits, context, mark)
     if not plain:
+        constraints.soften_deadlines(sheet, ends, register.has_limits, context)
         _tidy(sheet, context)
     return Jobs(sheet.as_table(mark), profiles, has_summaries)
 

@@ -16,7 +16,17 @@ from sibir.messages import BadFile, Names
 from sibir.model.cells import as_number, as_text
 from sibir.model.schema import JOBS, Holds, fold_name
 
-FURTHER_MEANINGS = ("start", "finish", "level", "wbs", "successors", "resources", "resource")
+FURTHER_MEANINGS = (
+    "start",
+    "finish",
+    "level",
+    "wbs",
+    "successors",
+    "resources",
+    "resource",
+    "constraint",
+    "constraint_date",
+)
 MEANINGS = (*JOBS.by_name, *FURTHER_MEANINGS, OWN, IGNORED)
 REPEATABLE = ("predecessors", "resources", "resource", OWN, IGNORED)
 _PREVIEW_ROWS = 60
@@ -125,6 +135,9 @@ def _confirmed(column: Column, sheet: Sheet) -> str:
             return meaning if are_dates else OWN
         dated = {"from": "start", "to": "finish"}[meaning]
         return meaning if not (cells and are_dates) else OWN if sheet[dated] else dated
+    if meaning == "deadline" and sheet["start"] and not (sheet["duration"] or sheet["finish"]):
+        # In a list of starts and due dates, nothing else says how long a job takes.
+        return "finish"
     if meaning in ("priority", "level"):
         words = PRIORITIES if meaning == "priority" else {}
         return meaning if mostly([as_number(as_text(c)) is not None or fold(c) in words for c in cells]) else OWN

@@ -43,8 +43,9 @@ def tidy(sheet: Sheet) -> list[Row]:
 class Register:
     """Finds resources by id or name, and lists new ones."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, has_limits: bool) -> None:
         self._table = table
+        self.has_limits = has_limits or bool(table.number("limit").filled().any())
         self._added: dict[str, Row] = {}
         self._known: dict[str, Resource] = {}
         rows = [row for row in table if row.get("id")]
@@ -66,6 +67,7 @@ class Register:
             found = self._known[name] = self._known[name.casefold()] = Resource(name, kind)
             self._added[name] = {"id": name, "kind": kind}
         if found.id in self._added:
+            self.has_limits |= bool(more.get("limit"))
             self._added[found.id] |= {column: cell for column, cell in more.items() if cell}
         return found
 

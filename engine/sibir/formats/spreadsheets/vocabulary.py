@@ -57,6 +57,8 @@ COLUMN_NAMES = {
         "baseline finish, baseline end, окончание, конец, дата окончания, дата завершения, плановая дата завершения, "
         "плановая дата окончания, плановое окончание, окончание работ, "
         "data de fim, término, fecha de fin, fin, date de fin, ende",
+        "constraint": "constraint type, primary constraint, тип ограничения",
+        "constraint_date": "primary constraint date, дата ограничения",
         "level": "outline level, уровень структуры, wbs level, indent, indent level, уровень, уровень вложенности",
         "wbs": "outline number, номер в структуре, wbs code, сдр, иср, код сдр, outline",
         "resources": "resource names, resource name, resource, resource demand, resource list, названия ресурсов, "

@@ -63,6 +63,11 @@ WORDING = {
     "sheet-chart": "The chart drawn in columns {first} to {last} was left out.",
     "sheet-own-columns": "These columns are kept but not used: {names}.",
     "sheet-own-sheets": "These sheets are kept but not used: {names}.",
+    "sheet-constraints-loosened": "Fixed dates became releases or deadlines ({count}): {names}.",
+    "sheet-constraints-dropped": "Constraints are kept in their columns but not used ({count}): {names}.",
+    "sheet-deadlines-missed": "Deadlines that the file's own finishes miss became notes ({count}): {names}.",
+    "sheet-deadlines-at-risk": "Deadlines that the limits may put out of reach became notes ({count}): {names}. To "
+    "keep them as deadlines, map the column yourself.",
     "nothing-to-export": "Nothing was exported, because there is no schedule.",
     "file-written": "Written: “{name}”",
 }

@@ -1,0 +1,104 @@
+"""Times the opening of large workbooks beside calamine's bare reading of their cells.
+
+    python -m benchmarks.workbook [--jobs 100000]
+
+The target is under twice calamine's time plus 2 s. The exit status is 1 if any workbook misses it.
+"""
+
+import argparse
+import datetime
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from random import Random
+
+import xlsxwriter
+
+import sibir
+from sibir.model.cells import Cell
+
+_TIMED = """
+import sys, time
+began = time.perf_counter()
+{}
+print(time.perf_counter() - began)
+"""
+_CALAMINE = """
+from python_calamine import CalamineWorkbook
+book = CalamineWorkbook.from_path(sys.argv[1])
+sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+"""
+_SIBIR = """
+import sibir
+project = sibir.load(sys.argv[1])
+assert len(project.jobs) == len(project["profiles"]) == int(sys.argv[2])
+"""
+_PHASE = 50
+
+
+def _links(job: int, random: Random) -> list[int]:
+    return sorted({random.randrange(max(job - 200, 0), job) for _ in range(2)}) if job else []
+
+
+def write_own(path: Path, jobs: int) -> None:
+    random = Random(1)
+    rows = [
+        {
+            "id": f"J{job}",
+            "name": f"Job number {job}",
+            "duration": random.randint(1, 20),
+            "predecessors": "; ".join(f"J{other}{random.choice(['', '', ' SS+2'])}" for other in _links(job, random)),
+        }
+        for job in range(jobs)
+    ]
+    profiles = [{"job": f"J{job}", "resource": f"R{job % 20}", "rate": 1 + job % 3} for job in range(jobs)]
+    resources = [{"id": f"R{number}", "kind": "capacity", "limit": 9} for number in range(20)]
+    sibir.save(sibir.Project.from_tables(jobs=rows, resources=resources, profiles=profiles), path)
+
+
+def _exported_rows(jobs: int, outlined: bool) -> Iterator[list[Cell]]:
+    random = Random(1)
+    yield ["Schedule of works"]
+    yield ["ID", "Task Name", "Duration", "Start", "Predecessors", "Resource Names"]
+    for job in range(jobs):
+        start = f"{datetime.date(2027, 3, 1) + datetime.timedelta(job // 100):%a %d.%m.%y}"
+        if outlined and job % _PHASE == 0:
+            yield [jobs + job + 1, f"Phase {job // _PHASE}", "99 days?", start]
+        links = ";".join(f"{other + 1}{random.choice(['', '', 'SS+2 days'])}" for other in _links(job, random))
+        name, crew = f"{'   ' * outlined}Job number {job}", f"Crew {job % 20}[{100 * (1 + job % 3)}%]"
+        yield [job + 1, name, f"{random.randint(1, 20)} days", start, links, crew]
+    yield [None, "Total"]
+
+
+def write_exported(path: Path, jobs: int, outlined: bool = False) -> None:
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate(_exported_rows(jobs, outlined)):
+            sheet.write_row(row, 0, cells)
+
+
+def seconds(code: str, path: Path, jobs: int) -> float:
+    """The least of three runs, each in a new process and with its imports."""
+    command = [sys.executable, "-c", _TIMED.format(code), str(path), str(jobs)]
+    return min(float(subprocess.run(command, capture_output=True, check=True).stdout) for _ in range(3))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=100_000)
+    jobs, missed = parser.parse_args().jobs, False
+    print("| workbook | calamine | Sibir | target |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plan.xlsx")
+        for kind in ("Sibir's own", "an export", "an export with an outline"):
+            write_own(path, jobs) if kind == "Sibir's own" else write_exported(path, jobs, "outline" in kind)
+            bare, whole = seconds(_CALAMINE, path, jobs), seconds(_SIBIR, path, jobs)
+            missed |= whole >= 2 * bare + 2
+            print(f"| {kind} | {bare:.2f} s | {whole:.2f} s | {2 * bare + 2:.2f} s |", flush=True)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
