@@ -15,11 +15,11 @@ from sibir.messages import Message, SibirError, tr
 from sibir.model.columns import TextColumn
 from sibir.model.plan import Floats
 from sibir.model.project import Project
+from sibir.solving.saved import saved_starts
 from sibir_gui import preferences
 from sibir_gui.background import Worker
 from sibir_gui.document.backups import Stamp, back_up, backup_of, load_backup, stamp_of
 from sibir_gui.document.document import Document
-from sibir.solving.saved import saved_starts
 from sibir_gui.importing.trial import Trial, examined, first_attempt, may_be_imported
 
 _WATCH_MS = 1500

@@ -5,9 +5,9 @@ from random import Random
 import networkx
 import numpy as np
 import pytest
+from sibir.analysis.causes import Causes
 
 import sibir
-from sibir.analysis.causes import Causes
 from sibir.analysis.diagram import diagram_of
 from sibir.analysis.job_times import job_times
 from sibir.analysis.outline import Outline, Tree
