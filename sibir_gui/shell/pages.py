@@ -38,7 +38,7 @@ class Pages(QTabWidget):
         listed: list[tuple[str, str, str, Page]] = [
             ("jobs", tr("Schedule"), "chart-gantt", self.schedule),
             ("", tr("Network"), "graph-outline", self.network),
-            (" reports", tr("Reports"), "chart-box-outline", self.reports),
+            ("", tr("Reports"), "chart-box-outline", self.reports),
             ("resources", tr("Resources"), "account-hard-hat", TablePage(ResourceSheet(document, self))),
             ("limits", tr("Limits"), "table-large", self.limits),
             ("profiles", tr("Profiles"), "chart-histogram", ProfilesPage(TableSheet(document, "profiles", self))),
@@ -55,7 +55,7 @@ class Pages(QTabWidget):
             ("baselines", tr("Tracking"), "progress-check", self.tracking),
             ("headings", tr("Headings"), "file-tree-outline", TablePage(TableSheet(document, "headings", self))),
         ]
-        self.of_table = {table: page for table, _, _, page in listed}
+        self.of_table = {table: page for table, _, _, page in listed if table}
         for _, title, symbol, page in listed:
             self.addTab(page, icon(symbol, "quiet-text"), title)
         self.setDocumentMode(True)
@@ -90,7 +90,7 @@ class Pages(QTabWidget):
     def _start_over(self) -> None:
         self.setCurrentIndex(0)
         self.setTabVisible(self.indexOf(self.of_table["headings"]), len(self._document.project["headings"]) > 0)
-        for table in [table for table in self.of_table if table and table not in TABLES]:
+        for table in [table for table in self.of_table if table not in TABLES]:
             page = self.of_table.pop(table)
             self.removeTab(self.indexOf(page))
             self._icons.pop(page, None)
