@@ -1,0 +1,1 @@
+"""Which sites to open, or which types of equipment to keep. The two are one problem."""

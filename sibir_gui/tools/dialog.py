@@ -1,0 +1,221 @@
+"""The one dialog of every tool: a table and options on the left, the answer and its picture on the right."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFileDialog, QFormLayout, QLineEdit, QWidget
+
+from sibir.analysis.tools.catalogue import TOOLS, Option
+from sibir.analysis.tools.examples import example
+from sibir.analysis.tools.outcome import Figure, Outcome, Question
+from sibir.analysis.tools.reading import Rows, read_rows, rows_of
+from sibir.analysis.tools.running import run_tool
+from sibir.messages import Message, tr
+from sibir.model.cells import as_text
+from sibir.reports.scene import Scene
+from sibir.reports.tool_export import EXPORTS, export
+from sibir.reports.tool_pictures import tool_picture
+from sibir.toolbox.methods import DEFAULT_SECONDS
+from sibir_gui.background import Worker
+from sibir_gui.charts.painting import SceneView
+from sibir_gui.tools.cells import CellView
+from sibir_gui.widgets import action, ask, chooser, column_of, holding, label, push_button, row_of, splitter
+
+_MOST_SHOWN = 4
+
+
+class Picture(SceneView):
+    def __init__(self) -> None:
+        super().__init__()
+        self._figure: Figure | None = None
+        self.setMinimumSize(260, 160)
+        self.setAccessibleName(tr("Picture of the answer"))
+
+    def show_figure(self, figure: Figure | None) -> None:
+        self._figure = figure
+        self.update()
+
+    def scene(self) -> Scene:
+        if self._figure is None:
+            return self.blank(tr("Paste or load a table, or start from the example. Then run."))
+        return tool_picture(self._figure, self.width(), self.height())
+
+
+class ToolDialog(QDialog):
+    def __init__(self, parent: QWidget, name: str, about: str = "", own: Sequence[Option] = ()) -> None:
+        super().__init__(parent)
+        self._name, tool = name, TOOLS[name]
+        self.outcome: Outcome | None = None
+        self._worker, self._files, self._stopped = Worker(self), Worker(self), Event()
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(tr(tool.title))
+        self.resize(self.screen().availableSize().boundedTo(parent.size()) * 0.9)
+
+        self.table, self.answer, self.picture = CellView(tr("Table")), CellView(tr("Answer")), Picture()
+        self.summary, self.messages = label(wrap=True, heading=True), label(wrap=True)
+        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.method = chooser(tr("Method"), {method: method for method in tool.methods})
+        spans: dict[str | None, str] = {
+            str(DEFAULT_SECONDS): tr("5 seconds"),
+            "60": tr("A minute"),
+            "600": tr("10 minutes"),
+        }
+        self._seconds, self.fields = chooser(tr("Search for"), spans), dict[str, QWidget]()
+        form = QFormLayout()
+        form.setSpacing(6)
+        for option in (*own, *tool.options):
+            self.fields[option.name] = self._field(option)
+            form.addRow("" if option.holds == "flag" else tr(option.label), self.fields[option.name])
+        form.addRow(tr("Method"), row_of(self.method, label(tr("Search for")), self._seconds, None))
+
+        self.run_button, self.stop_button = push_button(tr("&Run"), self.run), push_button(tr("&Stop"), self._stop)
+        self.export_button = push_button(tr("&Export…"), self._choose_export)
+        sources = [
+            push_button(tr("&Paste"), self._paste),
+            push_button(tr("&Load…"), self._choose_file),
+            push_button(tr("E&xample"), self.show_example),
+        ]
+        self.sources, close = holding(row_of(*sources, None)), push_button(tr("Close"), self.reject)
+        self.buttons = row_of(self.run_button, self.stop_button, None, self.export_button, close)
+        for button in (*sources, self.stop_button, self.export_button, close):
+            button.setAutoDefault(False)
+        self.run_button.setDefault(True)
+        hint = label(tr(about or tool.about), "quiet", wrap=True)
+        question = holding(column_of(hint, self.sources, self.table, form, margin=8, spacing=6))
+        views = splitter("tool-answer", self.picture, self.answer, vertical=True)
+        answer = holding(column := column_of(self.summary, self.messages, views, margin=8, spacing=6))
+        column.setStretchFactor(views, 1)
+        halves = splitter("tool-halves", question, answer)
+        halves.setSizes([4000, 6000])
+        views.setSizes([6000, 4000])
+        self.buttons.setContentsMargins(8, 0, 8, 8)
+        self.setLayout(column := column_of(halves, self.buttons))
+        column.setStretchFactor(halves, 1)
+
+        self.addAction(action(self, tr("&Run"), self.run, "F5", "Ctrl+Return"))
+        self.table.paste_wanted.connect(self._paste)
+        self.table.cells.edited.connect(self.forget)
+        self.method.currentIndexChanged.connect(self.forget)
+        self._worker.idle.connect(self.enable)
+        self.table.cells.take([example(name)[0][0]], afresh=True)
+        self.table.setFocus()
+
+    def _field(self, option: Option) -> QWidget:
+        if option.holds == "flag":
+            box = QCheckBox(tr(option.label))
+            box.toggled.connect(self.forget)
+            return box
+        if option.holds == "choice":
+            return chooser(tr(option.label), {})
+        line = QLineEdit()
+        line.setPlaceholderText("" if option.required else tr("optional"))
+        if option.name != "variant":
+            line.textChanged.connect(self.forget)
+        return line
+
+    @property
+    def options(self) -> dict[str, Any]:
+        def typed(field: QWidget) -> Any:
+            if isinstance(field, QLineEdit):
+                return field.text().strip()
+            return field.currentData() if isinstance(field, QComboBox) else field.property("checked")
+
+        return {name: typed(field) for name, field in self.fields.items()}
+
+    def fill_in(self, options: dict[str, Any]) -> None:
+        for name, value in options.items():
+            self.fields[name].setProperty("text", as_text(value))
+
+    def show_example(self) -> None:
+        rows, options = example(self._name)
+        self.table.cells.take(rows, afresh=True)
+        self.fill_in(options)
+
+    def load(self, path: Path) -> None:
+        self._files.run(partial(read_rows, path), self.take, self.tell)
+
+    def take(self, read: tuple[Rows, list[Message]]) -> None:
+        self.table.cells.take(read[0], afresh=True)
+        self.tell(read[1])
+
+    def run(self) -> None:
+        # Leaving a cell enters what is being typed in it.
+        self.run_button.setFocus()
+        self.forget()
+        self._stopped = stopped = Event()
+        self.destroyed.connect(lambda: stopped.set())
+        effort = self.method.currentData(), float(self._seconds.currentData()), self._stopped.is_set
+        work = partial(run_tool, self._name, Question(self.table.cells.rows, self.options, *effort))
+        self._worker.run(work, self._show, self._show_failure)
+        self.summary.setText(tr("Working…"))
+        self.enable()
+
+    def forget(self) -> None:
+        """An answer is never shown beside a question that it does not belong to."""
+        self._stop()
+        self._worker.drop()
+        self._show(None)
+
+    def done(self, result: int) -> None:
+        self.forget()
+        super().done(result)
+
+    def enable(self) -> None:
+        self.stop_button.setEnabled(self._worker.busy)
+        self.export_button.setEnabled(self.outcome is not None)
+
+    def tell(self, messages: Sequence[Message]) -> None:
+        more = [Message("more-problems", {"count": len(messages) - _MOST_SHOWN})] if messages[_MOST_SHOWN:] else []
+        self.messages.setText("\n".join(map(str, [*messages[:_MOST_SHOWN], *more])))
+        self.messages.setObjectName("error" if any(each.severity == "error" for each in messages) else "quiet")
+        self.messages.style().polish(self.messages)
+        self.messages.setVisible(bool(messages))
+
+    def save(self, path: Path) -> None:
+        if self.outcome:
+            saved = [Message("tool-saved", {"path": path}, "note")]
+            self._files.add(partial(export, self.outcome, path), lambda _: self.tell(saved), self.tell)
+
+    def _stop(self) -> None:
+        self._stopped.set()
+
+    def _show(self, outcome: Outcome | None) -> None:
+        self.outcome = outcome
+        self.summary.setText(outcome.summary if outcome else "")
+        self.answer.cells.show_answer(*(([*map(tr, outcome.headings)], outcome.rows) if outcome else ([], [])))
+        self.picture.show_figure(outcome.figure if outcome else None)
+        self.tell(outcome.notes if outcome else [])
+        self.enable()
+
+    def _show_failure(self, messages: list[Message]) -> None:
+        self.summary.clear()
+        self.tell(messages)
+        if row := messages[0].row:
+            cells = self.table.cells
+            places = (at for line in cells.rows[:20] for at, cell in enumerate(line) if cell == messages[0].column)
+            self.table.setCurrentIndex(cells.index(row - 1, next(places, 0) if messages[0].column else 0))
+            self.table.setFocus()
+
+    def _paste(self) -> None:
+        text = QGuiApplication.clipboard().text()
+        self._files.run(lambda: (rows_of(text), list[Message]()), self.take, self.tell)
+
+    def _choose_file(self) -> None:
+        kinds = f"{tr('Tables')} (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;{tr('All files')} (*)"
+        if path := QFileDialog.getOpenFileName(self, tr("Load a table"), "", kinds)[0]:
+            self.load(Path(path))
+
+    def _choose_export(self) -> None:
+        kinds = {f"{tr('Table') if kind in EXPORTS[:2] else tr('Picture')} (*{kind})": kind for kind in EXPORTS}
+        typed, kind = QFileDialog.getSaveFileName(self, tr("Export the answer"), self._name, ";;".join(kinds))
+        if not typed:
+            return
+        path = Path(typed if Path(typed).suffix.lower() in EXPORTS else typed + kinds.get(kind, EXPORTS[0]))
+        question = tr("“{name}” exists already. Replace it?").format(name=path.name)
+        if path == Path(typed) or not path.exists() or ask(self, question, "", {"replace": tr("Replace it")}):
+            self.save(path)
