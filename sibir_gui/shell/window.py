@@ -35,6 +35,7 @@ from sibir_gui.shell.start_page import StartPage
 from sibir_gui.shell.status_bar import StatusBar
 from sibir_gui.shell.view_commands import ViewCommands
 from sibir_gui.theme import icon
+from sibir_gui.tools.menu import ToolCommands
 from sibir_gui.widgets import action, column_of, holding, tool_button
 
 _PANEL_WIDTH, _PROBLEMS_HEIGHT = 300, 120
@@ -77,11 +78,13 @@ class Window(QMainWindow):
             ScheduleCommands(self, self.document),
         )
         self.viewing = ViewCommands(self, self.document, self.pages, panels, restyle)
+        self.tools = ToolCommands(self, self.document)
         for menu in (
             self.files.menu,
             self.edits.menu,
             self.edits.job_menu,
             self.scheduling.menu,
+            self.tools.menu,
             self.viewing.menu,
             help_menu(self),
         ):

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFileDialog, QFormLayout, QLineEdit, QWidget
 
-from sibir.analysis.tools.catalogue import TOOLS, Option
+from sibir.analysis.tools.catalogue import EXPORTS, TOOLS, Option
 from sibir.analysis.tools.examples import example
 from sibir.analysis.tools.outcome import Figure, Outcome, Question
 from sibir.analysis.tools.reading import Rows, read_rows, rows_of
@@ -18,7 +18,6 @@ from sibir.analysis.tools.running import run_tool
 from sibir.messages import Message, tr
 from sibir.model.cells import as_text
 from sibir.reports.scene import Scene
-from sibir.reports.tool_export import EXPORTS, export
 from sibir.reports.tool_pictures import tool_picture
 from sibir.toolbox.methods import DEFAULT_SECONDS
 from sibir_gui.background import Worker
@@ -27,6 +26,13 @@ from sibir_gui.tools.cells import CellView
 from sibir_gui.widgets import action, ask, chooser, column_of, holding, label, push_button, row_of, splitter
 
 _MOST_SHOWN = 4
+
+
+def _export(outcome: Outcome, path: Path) -> None:
+    # Its libraries take a second to load, which is better spent off the window's thread.
+    from sibir.reports.tool_export import export
+
+    export(outcome, path)
 
 
 class Picture(SceneView):
@@ -179,7 +185,7 @@ class ToolDialog(QDialog):
     def save(self, path: Path) -> None:
         if self.outcome:
             saved = [Message("tool-saved", {"path": path}, "note")]
-            self._files.add(partial(export, self.outcome, path), lambda _: self.tell(saved), self.tell)
+            self._files.add(partial(_export, self.outcome, path), lambda _: self.tell(saved), self.tell)
 
     def _stop(self) -> None:
         self._stopped.set()
@@ -211,11 +217,11 @@ class ToolDialog(QDialog):
             self.load(Path(path))
 
     def _choose_export(self) -> None:
-        kinds = {f"{tr('Table') if kind in EXPORTS[:2] else tr('Picture')} (*{kind})": kind for kind in EXPORTS}
+        kinds = {f"{tr(holds)} (*{kind})": kind for kind, holds in EXPORTS.items()}
         typed, kind = QFileDialog.getSaveFileName(self, tr("Export the answer"), self._name, ";;".join(kinds))
         if not typed:
             return
-        path = Path(typed if Path(typed).suffix.lower() in EXPORTS else typed + kinds.get(kind, EXPORTS[0]))
+        path = Path(typed if Path(typed).suffix.lower() in EXPORTS else typed + kinds.get(kind, ".xlsx"))
         question = tr("“{name}” exists already. Replace it?").format(name=path.name)
         if path == Path(typed) or not path.exists() or ask(self, question, "", {"replace": tr("Replace it")}):
             self.save(path)

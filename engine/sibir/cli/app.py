@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import sibir
-from sibir.cli import commands, reporting, tracking
+from sibir.cli import commands, reporting, tool, tracking
 
 app = typer.Typer(
     help="Plans large projects under resource limits and deadlines.\n\n"
@@ -37,3 +37,4 @@ for command in (commands.check, commands.schedule, commands.convert, commands.te
     app.command()(command)
 for command in (reporting.report, reporting.explain, *tracking.COMMANDS):
     app.command()(command)
+app.command()(tool.tool)

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import xlsxwriter
 
+from sibir.analysis.tools.catalogue import EXPORTS
 from sibir.analysis.tools.outcome import Outcome
 from sibir.formats.storage import replacing
 from sibir.formats.workbook_writer import write_text
@@ -20,8 +21,6 @@ from sibir.reports.palette import PAPER
 from sibir.reports.scene import Label
 from sibir.reports.tool_pictures import tool_picture
 
-TABLES, PICTURES = (".xlsx", ".csv"), (".png", ".svg", ".pdf")
-EXPORTS = (*TABLES, *PICTURES)
 _WIDTH, _HEIGHT, _TITLE, _MARGIN = 960, 560, 34, 14
 _LONGEST_TEXT, _WIDEST = 32_767, 50
 
@@ -61,11 +60,11 @@ def _workbook(outcome: Outcome) -> bytes:
         raise BadFile.because("tool-too-many", count=len(outcome.rows), most=MOST_ROWS - 2)
     packed, headings = io.BytesIO(), [tr(heading) for heading in outcome.headings]
     with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
-        sheet, bold = book.add_worksheet(tr("Answer")), book.add_format({"bold": True})
+        sheet, plain, bold = book.add_worksheet(tr("Answer")), book.add_format(), book.add_format({"bold": True})
         for row, cells in enumerate([[outcome.summary], headings, *outcome.rows]):
             for column, cell in enumerate(cells):
                 if isinstance(cell, str):
-                    write_text(sheet, row, column, drawable(cell)[:_LONGEST_TEXT], bold if row < 2 else None)
+                    write_text(sheet, row, column, drawable(cell)[:_LONGEST_TEXT], bold if row < 2 else plain)
                 else:
                     sheet.write(row, column, cell)
         for column, some in enumerate(zip(headings, *outcome.rows[:300], strict=True)):

@@ -29,6 +29,8 @@ class Command(NamedTuple):
     options: tuple[Option, ...] = ()
 
 
+EXPORTS = {".xlsx": later("Table"), ".csv": later("Table")} | dict.fromkeys((".png", ".svg", ".pdf"), later("Picture"))
+
 _CAPACITY = Option("capacity", later("Capacity"), "amount", required=True)
 _LIMIT = Option("limit", later("At most"), "count")
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from sibir.analysis.tools.outcome import Outcome
 from sibir.analysis.tools.reading import Rows
-from sibir.editing.draft import Draft, EditRefused
-from sibir.messages import Message, Names, SibirError, Term, tr
+from sibir.editing.draft import Draft
+from sibir.messages import Message, SibirError, Term, tr
 from sibir.model.cells import as_id, as_number, as_text
 from sibir.model.plan import Floats, Longs, Plan
 from sibir.model.project import Project

@@ -66,6 +66,7 @@ WORDING = {
     "tool-not-in-project": "The project has no “{name}”, so it is unchanged.",
     "tool-no-objects": "No job has a label in “{name}”, so there are no objects to choose from.",
     "tool-no-resources": "The project has no resources to take the costs from.",
-    "tool-nothing-chosen": "No object was chosen, so no variant was made. Raise the budgets, or give objects a benefit.",
+    "tool-nothing-chosen": "No object was chosen, so no variant was made. Raise the budgets, or give objects a "
+    "benefit.",
     "tool-lost-links": "Some jobs that are kept follow jobs of objects that are left out: {names}.",
 }
