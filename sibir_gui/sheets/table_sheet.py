@@ -42,7 +42,9 @@ class TableSheet(Sheet):
 
     def make_columns(self) -> list[SheetColumn]:
         table = self.document.project[self.table]
-        return [table_column(self.document, self.table, name) for name in table.spec.by_name | table.columns]
+        names = [name for name in table.spec.by_name if name != "inherited"]
+        names += [name for name in table.columns if name not in table.spec.by_name]
+        return [table_column(self.document, self.table, name) for name in names]
 
     def enter(self, what: str, entry: Entry) -> Longs:
         had, added = self.size, entry.rows[:0]

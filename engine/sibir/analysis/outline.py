@@ -27,7 +27,7 @@ def group_labels(project: Project, grouping: str) -> TextColumn:
 
 def group_names(project: Project, grouping: str) -> dict[str, str]:
     """What people call the groups, where that differs from their labels."""
-    table = project.tables.get({"cluster": "clusters", OUTLINE: "headings"}.get(grouping, ""))
+    table = project.tables.get({"cluster": "clusters", "object": "objects", OUTLINE: "headings"}.get(grouping, ""))
     return {row["id"]: row["name"] for row in table or () if "id" in row and "name" in row}
 
 

@@ -11,7 +11,7 @@ from sibir.model.plan import Longs
 from sibir.model.project import Project
 from sibir.model.table import Table
 
-_LABELS = ("name", "unit", "industry", "contractor", "region", "parent", "priority", "note", "milestone")
+_LABELS = ("name", "unit", "industry", "contractor", "region", "parent", "priority", "note", "milestone", "inherited")
 
 Outcome = tuple[Table, "Change", Longs | None]
 """The new table, the change that would undo it, and, if rows moved, each row's former place or -1."""

@@ -73,10 +73,11 @@ PERIODS = ("day", "week", "month", "quarter", "year")
 JOB_KINDS = ("actual", "waiting", "dummy")
 LIMIT_KINDS = ("storable", "non-storable", "capacity")
 LINK_TYPES = ("FS", "SS", "FF", "SF")
-GROUPINGS = ("industry", "cluster", "zone", "contractor", "region")
+GROUPINGS = ("industry", "cluster", "zone", "contractor", "region", "object")
 
 _NAME = Field("name", Holds.TEXT, "What people call it.")
 _NOTE = Field("note", Holds.TEXT, "Any text.")
+_INHERITED = Field("inherited", Holds.TEXT, "Sibir's record of the cells that it filled in from a module or an object.")
 _KEY_AND_VALUE = (Field("key", Holds.ID, "A setting.", required=True), Field("value", Holds.ANYTHING, "Its value."))
 
 PROJECT = TableSpec(
@@ -137,6 +138,8 @@ JOBS = TableSpec(
         Field("zone", Holds.ID, "Where the job is, for zone limits. Blank: its cluster's zone."),
         Field("contractor", Holds.ID, "A label to group by."),
         Field("region", Holds.ID, "A label to group by."),
+        Field("object", Holds.ID, "A label to group by; it may have a row in `objects`."),
+        Field("arc", Holds.ID, "The arc of its object's module. It sets `from` and `to`, and fills in blank cells."),
         Field("parent", Holds.ID, "The job or heading above it in the outline. It does not affect the schedule."),
         Field(
             "milestone",
@@ -152,6 +155,7 @@ JOBS = TableSpec(
         ),
         _moment("resume", "What remains of a job that has started goes on no sooner."),
         _NOTE,
+        _INHERITED,
     ),
 )
 
@@ -214,6 +218,7 @@ PROFILES = TableSpec(
             "A profile that continues keeps its last intensity through the horizon. Blank: stops.",
             choices=("stops", "continues"),
         ),
+        _INHERITED,
     ),
 )
 
@@ -231,6 +236,50 @@ CLUSTERS = TableSpec(
     "Territorial groups of jobs.",
     (_id("Unique among clusters."), _NAME, Field("zone", Holds.ID, "The zone of its jobs that name none.")),
 )
+
+MODULES = TableSpec(
+    "modules",
+    "Typical networks, one for each class of object.",
+    (_id("Unique among modules."), _NAME, Field("industry", Holds.ID, "Of its objects that name none."), _NOTE),
+)
+_MODULE = Field("module", Holds.ID, "The module.", required=True, refers_to="modules")
+
+ARCS = TableSpec(
+    "arcs",
+    "The typical jobs of each module. An arc that an object lacks is a dummy there.",
+    (
+        _MODULE,
+        Field("arc", Holds.ID, "Unique within the module.", required=True),
+        _NAME,
+        Field("from", Holds.ID, "The module's event after which the arc may start.", required=True),
+        Field("to", Holds.ID, "The module's event that waits for the arc.", required=True),
+        _time("duration", "The typical duration. Blank: each object gives its own."),
+        JOBS.by_name["kind"],
+        Field("contractor", Holds.ID, "Who does this arc in every object. Blank: the object's contractor."),
+        _NOTE,
+    ),
+)
+
+ARC_PROFILES = TableSpec(
+    "arc_profiles",
+    "What each arc typically consumes or produces, in an object of size 1.",
+    (_MODULE, Field("arc", Holds.ID, "The arc.", required=True), *PROFILES.fields[1:-1]),
+)
+
+OBJECTS = TableSpec(
+    "objects",
+    "What the programme builds. An object's jobs name it in `object`, and take their blank cells from it.",
+    (
+        _id("Unique among objects."),
+        _NAME,
+        Field("module", Holds.ID, "Its typical network. Blank: its jobs are linked by hand.", refers_to="modules"),
+        _amount("size", "Multiplies the module's typical volumes and rates. Blank: 1."),
+        Field("after", Holds.ID, "What it waits for, as in `town; field/drilled; built: station/running`."),
+        *(JOBS.by_name[name] for name in ("release", "deadline", "priority", *GROUPINGS[:-1], "parent")),
+        _NOTE,
+    ),
+)
+MODULE_TABLES = (MODULES, ARCS, ARC_PROFILES, OBJECTS)
 
 CALENDAR = TableSpec(
     "calendar",
@@ -278,7 +327,20 @@ RESULT = TableSpec(
     ),
 )
 
-INPUT_TABLES = (PROJECT, JOBS, EVENTS, RESOURCES, LIMITS, PROFILES, SHAPES, CLUSTERS, HEADINGS, CALENDAR, BASELINES)
+INPUT_TABLES = (
+    PROJECT,
+    JOBS,
+    EVENTS,
+    RESOURCES,
+    LIMITS,
+    PROFILES,
+    SHAPES,
+    CLUSTERS,
+    HEADINGS,
+    CALENDAR,
+    BASELINES,
+    *MODULE_TABLES,
+)
 TABLES = {spec.name: spec for spec in (*INPUT_TABLES, SCHEDULE, RESULT)}
 
 

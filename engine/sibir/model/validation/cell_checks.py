@@ -9,13 +9,14 @@ from sibir.model.cells import date_readings, is_ambiguous_number
 from sibir.model.columns import Column, NumberColumn, TextColumn, make_column
 from sibir.model.plan import Flags, Floats
 from sibir.model.project import Project
-from sibir.model.schema import BASELINES, CALENDAR, HEADINGS, INPUT_TABLES, TABLES, Field, Holds
+from sibir.model.schema import BASELINES, CALENDAR, HEADINGS, INPUT_TABLES, MODULE_TABLES, TABLES, Field, Holds
 from sibir.model.size_limits import MAX_JOBS, MAX_ROWS
 from sibir.model.table import Table
 from sibir.model.validation.findings import Findings
 
 _MISSPELT = 0.74
 """How like a known name one of the user's own must be to earn a warning."""
+_NEVER_MISSPELT = ("note", "object", "arc", "inherited")
 _DATE_LIKE = re.compile(r"\d[-/.]\d\d?[-/.]\d|[^\W\d]{3}\W+(?:\d\d?\W+)?\d{4}")
 
 
@@ -33,7 +34,11 @@ def check_tables(project: Project, findings: Findings) -> None:
         findings.add("no-jobs", project.jobs)
     for spec in INPUT_TABLES:
         table = project[spec.name]
-        if spec in (HEADINGS, CALENDAR, BASELINES) and len(table) and spec.fields[0].name not in table.columns:
+        if (
+            spec in (HEADINGS, CALENDAR, BASELINES, *MODULE_TABLES)
+            and len(table)
+            and spec.fields[0].name not in table.columns
+        ):
             # These are likely names for a sheet of the user's own.
             findings.add("table-unused", table, severity="warning", name=Term(spec.fields[0].name))
         elif len(table):
@@ -42,7 +47,7 @@ def check_tables(project: Project, findings: Findings) -> None:
 
 
 def _check_table(table: Table, findings: Findings) -> None:
-    absent = [name for name in table.spec.by_name if name not in table.columns and name != "note"]
+    absent = [name for name in table.spec.by_name if name not in table.columns and name not in _NEVER_MISSPELT]
     for name in table.columns:
         if name not in table.spec.by_name and (nearest := findings.nearest(name, absent, _MISSPELT)):
             findings.add("own-column", table, None, name, "warning", nearest=nearest)
