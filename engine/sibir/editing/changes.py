@@ -12,6 +12,7 @@ from sibir.model.project import Project
 from sibir.model.table import Table
 
 _LABELS = ("name", "unit", "industry", "contractor", "region", "parent", "priority", "note", "milestone", "inherited")
+_RANGES = ("optimistic", "pessimistic", "low", "high")
 
 Outcome = tuple[Table, "Change", Longs | None]
 """The new table, the change that would undo it, and, if rows moved, each row's former place or -1."""
@@ -122,10 +123,10 @@ class Trace:
     def only_relabels(self, project: Project) -> bool:
         """Whether every schedule that was valid still is, and no other."""
         return all(
-            change.table in ("baselines", "headings")
+            change.table in ("baselines", "variants", "headings")
             or (
                 isinstance(change, SetCells | InsertColumn | RemoveColumn)
-                and (change.column in _LABELS or change.column not in project[change.table].spec.by_name)
+                and (change.column in _LABELS + _RANGES or change.column not in project[change.table].spec.by_name)
             )
             for change in self.inverses
         )

@@ -34,6 +34,8 @@ class Field:
     refers_to: str | None = None
     dated: Literal["", "start", "end"] = ""
     """For a number that may also be typed as a date: which end of that day is meant."""
+    for_risk: bool = False
+    """Only the analysis of risk reads it, so a mistake in it does not stand in the way of a schedule."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,10 @@ def _period(name: str, about: str, dated: Literal["start", "end"], required: boo
 
 def _amount(name: str, about: str, required: bool = False) -> Field:
     return Field(name, Holds.NUMBER, about, required, least=0, most=MAX_AMOUNT)
+
+
+def _range(name: str, about: str, least: float = 0, most: float = MAX_PERIODS) -> Field:
+    return Field(name, Holds.NUMBER, about, least=least, most=most, for_risk=True)
 
 
 PERIODS = ("day", "week", "month", "quarter", "year")
@@ -154,6 +160,8 @@ JOBS = TableSpec(
             "Periods of work left. Blank: the duration, less the time from the actual start to the status date.",
         ),
         _moment("resume", "What remains of a job that has started goes on no sooner."),
+        _range("optimistic", "For risk: the shortest that the job may take. Blank: its duration."),
+        _range("pessimistic", "For risk: the longest that the job may take. Blank: its duration."),
         _NOTE,
         _INHERITED,
     ),
@@ -185,6 +193,8 @@ RESOURCES = TableSpec(
         Field("unit", Holds.TEXT, "Shown beside amounts."),
         Field("kind", Holds.CHOICE, "How the limit holds. Needed once there is a limit.", choices=LIMIT_KINDS),
         _amount("limit", "The amount in every period that no row of `limits` covers."),
+        _range("low", "For risk: the least supply, in percent of the planned one. Blank: 100.", most=100),
+        _range("high", "For risk: the most supply, in percent of the planned one. Blank: 100.", 100, 10_000),
     ),
 )
 
@@ -304,6 +314,37 @@ BASELINES = TableSpec(
     ),
 )
 
+VARIANTS = TableSpec(
+    "variants",
+    "Named sets of changes to compare with the project. A row is one change; they apply from the top down.",
+    (
+        Field("variant", Holds.ID, "The variant's name.", required=True),
+        Field(
+            "change",
+            Holds.CHOICE,
+            "Supply is the amount in every period; limit only that in periods which no row of `limits` covers.",
+            choices=("supply", "limit", "deadline", "duration", "leave-out"),
+        ),
+        Field("resource", Holds.ID, "Whose supply or limit changes.", refers_to="resources"),
+        Field("zone", Holds.ID, "The zone whose supply changes, or all of its jobs."),
+        Field("job", Holds.ID, "The job. With nothing named, a deadline is the project's.", refers_to="jobs"),
+        Field("event", Holds.ID, "The event whose deadline changes."),
+        Field("object", Holds.ID, "All jobs of that object."),
+        _period("from", "The first period in which the supply changes. Blank: 1.", "start"),
+        _period("to", "The last period in which the supply changes. Blank: there is no last.", "end"),
+        Field(
+            "value",
+            Holds.NUMBER,
+            "The new amount, duration or deadline. A blank deadline lifts it.",
+            least=0,
+            most=MAX_AMOUNT,
+            dated="end",
+        ),
+        Field("percent", Holds.NUMBER, "In place of a value: -20 takes a fifth off.", least=-100, most=1_000_000),
+        _NOTE,
+    ),
+)
+
 SCHEDULE = TableSpec(
     "schedule",
     "A saved schedule. Sibir writes it, and verifies it again before use.",
@@ -341,7 +382,7 @@ INPUT_TABLES = (
     BASELINES,
     *MODULE_TABLES,
 )
-TABLES = {spec.name: spec for spec in (*INPUT_TABLES, SCHEDULE, RESULT)}
+TABLES = {spec.name: spec for spec in (*INPUT_TABLES, VARIANTS, SCHEDULE, RESULT)}
 
 
 def spec_of(name: str) -> TableSpec:

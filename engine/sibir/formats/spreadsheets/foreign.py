@@ -20,7 +20,7 @@ from sibir.formats.spreadsheets.words import fold, table_named
 from sibir.messages import BadFile, Message, Names
 from sibir.model.cells import Cell, as_text
 from sibir.model.project import Project
-from sibir.model.schema import INPUT_TABLES, PERIODS, TABLES, Holds, fold_name, spec_of
+from sibir.model.schema import INPUT_TABLES, PERIODS, TABLES, VARIANTS, Holds, fold_name, spec_of
 from sibir.model.table import Table
 
 _NEEDED = {
@@ -48,7 +48,9 @@ class ForeignBook:
         context, jobs = self._context, self._jobs
         settings = next(iter(self._named("project")), None)
         self._marked_days = next(filter(None, map(self._read_marked_days, self._named("calendar"))), [])
-        for table in [spec.name for spec in INPUT_TABLES if spec.name not in ("project", "jobs")] + ["links"]:
+        for table in [spec.name for spec in (*INPUT_TABLES, VARIANTS) if spec.name not in ("project", "jobs")] + [
+            "links"
+        ]:
             self._take_sheet(table)
         for sheet in (jobs, *self._sheets.values()):
             for column in sheet.columns:

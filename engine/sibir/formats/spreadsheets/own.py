@@ -20,7 +20,7 @@ from sibir.model.project import Project
 from sibir.model.schema import TABLES, fold_name, spec_of
 from sibir.model.table import Table
 
-ADDED_LATER = ("headings", "calendar", "baselines", "modules", "arcs", "arc_profiles", "objects")
+ADDED_LATER = ("headings", "calendar", "baselines", "variants", "modules", "arcs", "arc_profiles", "objects")
 """An older file may have a sheet of the user's own by one of these names."""
 
 

@@ -42,18 +42,18 @@ def check_tables(project: Project, findings: Findings) -> None:
             # These are likely names for a sheet of the user's own.
             findings.add("table-unused", table, severity="warning", name=Term(spec.fields[0].name))
         elif len(table):
-            _check_table(table, findings)
+            check_table(table, findings)
     check_settings(project["project"], findings)
 
 
-def _check_table(table: Table, findings: Findings) -> None:
+def check_table(table: Table, findings: Findings) -> None:
     absent = [name for name in table.spec.by_name if name not in table.columns and name not in _NEVER_MISSPELT]
     for name in table.columns:
         if name not in table.spec.by_name and (nearest := findings.nearest(name, absent, _MISSPELT)):
             findings.add("own-column", table, None, name, "warning", nearest=nearest)
     for field in table.spec.fields:
-        if field.name in table.columns:
-            _check_column(table, field, table.columns[field.name], field.name, findings)
+        if field.name in table.columns and not field.for_risk:
+            check_column(table, field, table.columns[field.name], field.name, findings)
         if field.required:
             _check_filled(table, field, findings)
     for key in ("id", "key"):
@@ -71,7 +71,7 @@ def _check_filled(table: Table, field: Field, findings: Findings) -> None:
         findings.add_each("blank-cell", table, blank, field.name, lambda row: {"name": Term(field.name)})
 
 
-def _check_column(table: Table, field: Field, column: Column, heading: str, findings: Findings) -> None:
+def check_column(table: Table, field: Field, column: Column, heading: str, findings: Findings) -> None:
     if isinstance(column, NumberColumn):
         _check_numbers(table, field, column, heading, findings)
     elif isinstance(column, TextColumn) and field.holds is Holds.CHOICE:
@@ -148,7 +148,7 @@ def check_settings(table: Table, findings: Findings) -> None:
     for field in known.values():
         if field.name in keys.texts:
             cells = [value if here else None for value, here in zip(values, keys.rows_with(field.name), strict=True)]
-            _check_column(table, field, make_column(field, cells), "value", findings)
+            check_column(table, field, make_column(field, cells), "value", findings)
     absent = [name for name in known if name not in keys.texts]
     for row in range(len(table)):
         if keys[row] not in known and (nearest := findings.nearest(keys[row], absent, _MISSPELT)):

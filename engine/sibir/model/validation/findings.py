@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from rapidfuzz import process
@@ -63,6 +64,10 @@ class Findings:
         for row in rows[:MOST_OF_A_KIND].tolist():
             self.add(code, table, row, column, severity, **values(row))
         self._counts[code, table.name, column, severity] += max(len(rows) - MOST_OF_A_KIND, 0)
+
+    def warn_of(self, messages: Iterable[Message]) -> None:
+        """Lists mistakes that stand in the way of something other than the schedule."""
+        self._messages += [replace(message, severity="warning") for message in messages]
 
     def nearest(self, typed: str, known: Sequence[str], likeness: float = 0.3) -> str | None:
         """The known name most like `typed`, if any is like it at all."""
