@@ -40,7 +40,10 @@ def find_header(spec: TableSpec, rows: Rows) -> tuple[int, int]:
 
 
 def is_blank(row: Sequence[Cell]) -> bool:
-    return all(isinstance(cell, str) and not cell.strip() for cell in row)
+    for cell in row:  # noqa: SIM110 (every row passes here, and a generator takes thrice as long)
+        if not isinstance(cell, str) or cell.strip():
+            return False
+    return True
 
 
 def read_sheet(

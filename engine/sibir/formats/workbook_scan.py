@@ -9,7 +9,7 @@ import posixpath
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from defusedxml import ElementTree
@@ -23,8 +23,10 @@ from sibir.model.size_limits import MAX_FILE_BYTES, MAX_SHEET_CELLS
 _TAG = rb"<(?:\w+:)?"
 _ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["']""")
 _FILLED_CELL = re.compile(_TAG + rb"""c\s(?:[^>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>(?!</)""")
-_FAR_ADDRESS = re.compile(rb"""r=["'][A-Za-z](?:[A-Za-z]|\d{7})""")
-_SUSPECT = re.compile(rb"""t=["']e["']|[<:]f[\s>/]""")
+# These run over whole sheets, and a pattern that begins with plain text is many times faster.
+_FAR_ADDRESS = re.compile(rb"""r=["'](?:([A-Za-z]{2,})\d|[A-Za-z]\d{7})""")
+_LONG_ROW = re.compile(rb"""r=["'][A-Za-z]+\d{7}""")
+_SUSPECTS = [re.compile(text) for text in (rb'"e"', rb"'e'", rb"<f[\s>/]", rb":f[\s>/]")]
 _CELL = re.compile(_TAG + rb"c(\s[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _FORMULA = re.compile(_TAG + rb"f(?:\s[^>]*)?(?:/>|>([^<]*))")
 _VALUE = re.compile(_TAG + rb"v(?:\s[^>]*)?(?<!/)>([^<]*)")
@@ -59,7 +61,7 @@ def scan_sheets(archive: zipfile.ZipFile, path: str) -> dict[str, Scan]:
         text += _shared_text(xml, lengths)
         refuse_if_too_large(text, path)
         grid = Grid(name, [], indents=partial(_indents, archive, parts.get("xl/styles.xml"), part))
-        return grid, _hidden_cells(xml, is_stale) if _SUSPECT.search(xml) else {}
+        return grid, _hidden_cells(xml, is_stale)
 
     return {name: partial(scan, name, part) for name, part in _worksheet_parts(archive, parts).items()}
 
@@ -85,7 +87,9 @@ def _worksheet_parts(archive: zipfile.ZipFile, parts: dict[str, str]) -> dict[st
 
 def _check_extent(name: str, xml: bytes, cells_before: int) -> int:
     """The cells of the sheet's rectangle; 0 if it is surely small."""
-    if not _FAR_ADDRESS.search(xml):
+    if not (far := set(_FAR_ADDRESS.findall(xml))):
+        return 0
+    if max(map(_column_number, far)) * 10**6 <= MAX_SHEET_CELLS and not _LONG_ROW.search(xml):
         return 0
     letters, rows = set(), 0
     for cell in _FILLED_CELL.finditer(xml):
@@ -106,7 +110,7 @@ def _shared_text(xml: bytes, lengths: list[int]) -> int:
 
 def _hidden_cells(xml: bytes, is_stale: bool) -> Hidden:
     hidden, zeros = {}, {}
-    for cell in _CELL.finditer(xml):
+    for cell in _suspect_cells(xml):
         attributes, content = cell[1].replace(b"'", b'"'), cell[2]
         is_error = b' t="e"' in attributes
         formula = _FORMULA.search(content)
@@ -123,6 +127,13 @@ def _hidden_cells(xml: bytes, is_stale: bool) -> Hidden:
                 is_stale = False
     hidden |= zeros if is_stale else {}
     return {place: html.unescape(text.decode(errors="replace")) for place, text in hidden.items()}
+
+
+def _suspect_cells(xml: bytes) -> Iterator[re.Match[bytes]]:
+    places = [found.start() for pattern in _SUSPECTS for found in pattern.finditer(xml)]
+    if places and (b":c " in xml or xml.count(b"<c ") < xml.count(b"</c>")):
+        return _CELL.finditer(xml)
+    return filter(None, (_CELL.match(xml, xml.rfind(b"<c ", max(place - 1000, 0), place)) for place in places))
 
 
 def _indents(archive: zipfile.ZipFile, styles: str | None, part: str, column: int) -> dict[int, float]:

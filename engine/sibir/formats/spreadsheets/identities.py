@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from sibir.formats.spreadsheets.context import Context
-from sibir.formats.spreadsheets.other_rows import named_in_links
+from sibir.formats.spreadsheets.other_rows import NamedInLinks
 from sibir.formats.spreadsheets.sheet import Sheet
 from sibir.formats.spreadsheets.words import is_nothing
 from sibir.model.cells import as_text
@@ -65,7 +65,7 @@ def _invented(sheet: Sheet, context: Context, titles: dict[int, str], titles_cou
             sheet.remove([sheet["name"]])
             return names
         return _distinct(f"{i}-{j}" for i, j in zip(sheet.texts("from"), sheet.texts("to"), strict=True))
-    names, named, codes = sheet.texts("name"), named_in_links(sheet), sheet.texts("wbs")
+    names, named, codes = sheet.texts("name"), NamedInLinks(sheet).words, sheet.texts("wbs")
     if any("." in code for code in named & set(codes)) and not any(n.isdigit() for n in named - set(codes)):
         return codes
     if _are_codes(names) and (not named or named & set(names)):

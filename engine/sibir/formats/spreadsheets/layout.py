@@ -8,7 +8,7 @@ from sibir.formats.sheets import column_letters, is_blank
 from sibir.formats.spreadsheets.dates import DateReader
 from sibir.formats.spreadsheets.grid import Book, Grid
 from sibir.formats.spreadsheets.header import Header, find_header
-from sibir.formats.spreadsheets.other_rows import named_in_links
+from sibir.formats.spreadsheets.other_rows import NamedInLinks
 from sibir.formats.spreadsheets.sheet import IGNORED, OWN, Column, Sheet
 from sibir.formats.spreadsheets.vocabulary import PRIORITIES
 from sibir.formats.spreadsheets.words import choice_named, column_named, fold, is_nothing, table_named
@@ -154,7 +154,7 @@ def _choose_id(sheet: Sheet) -> None:
     rivals = [column for column in rivals if column not in names or (len(names) > 1 and _is_short(column))]
     if rivals in ([], [holder]):
         return
-    named = named_in_links(sheet)
+    named = NamedInLinks(sheet).words
 
     def fitness(column: Column) -> tuple[bool, int, bool]:
         texts = {as_text(cell).strip() for cell in column.cells}

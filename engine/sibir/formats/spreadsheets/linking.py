@@ -19,6 +19,15 @@ def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: Decim
     rows, durations = {job: row for row, job in enumerate(ids) if job}, sheet.cells("duration")
     reader = LinkReader(rows, context.clock, mark, lambda job: durations[rows[job]])
     reader.other_names = partial(_other_names, sheet)
+    if len(columns) == 1 and not (successors or listed):
+        spelt = list(map(reader.respell, sheet.texts("predecessors")))
+        cells = columns[0].cells
+        # A fraction may be a list that the spreadsheet took for a number.
+        odd = [row for row, text in enumerate(spelt) if text is None or (type(cells[row]) is float and "." in text)]
+        for row, reading in zip(odd, _read_column(sheet, columns[0], reader, context, mark, odd), strict=True):
+            spelt[row] = spell(reading)
+        sheet.put("predecessors", spelt)
+        return
     readings = [_read_column(sheet, column, reader, context, mark) for column in columns]
     links = readings[0] if len(readings) == 1 else [[x for r in readings for x in r[row]] for row in range(len(ids))]
 
@@ -58,28 +67,25 @@ def _other_names(sheet: Sheet) -> dict[str, str]:
 
 
 def _read_column(
-    sheet: Sheet, column: Column, reader: LinkReader, context: Context, mark: DecimalMark
+    sheet: Sheet, column: Column, reader: LinkReader, context: Context, mark: DecimalMark, only: list[int] | None = None
 ) -> list[Reading]:
-    readings = each(column.cells, reader.read)
+    rows = range(len(sheet.rows)) if only is None else only
+    readings = each([column.cells[row] for row in rows], reader.read)
     if not reader.saw_ambiguity:
         return readings
-    has_semicolons = any(isinstance(cell, str) and ";" in cell for cell in column.cells)
-    for row, reading in enumerate(readings):
-        if not any(isinstance(part, Ambiguous) for part in reading):
-            continue
-        readings[row] = []
-        for part in reading:
-            if not isinstance(part, Ambiguous):
-                readings[row].append(part)
-            elif chosen := _settle(
-                part, column.cells[row], sheet.cells("id")[row], context, reader, has_semicolons, mark
-            ):
-                readings[row] += chosen
-            else:
-                one, several = (spell([*links]) for links in part)
-                one += " FS" * (part.one[0] == Link(one))
-                context.doubts.append(sheet.doubt("sheet-list-or-number", row, column, one=one, several=several))
-    return readings
+    has_semicolons, ids = any(isinstance(cell, str) and ";" in cell for cell in column.cells), sheet.cells("id")
+
+    def settled(row: int, part: Link | Ambiguous | str) -> Reading:
+        if not isinstance(part, Ambiguous):
+            return [part]
+        chosen = _settle(part, column.cells[row], ids[row], context, reader, has_semicolons, mark)
+        if not chosen:
+            one, several = (spell([*links]) for links in part)
+            one += " FS" * (part.one[0] == Link(one))
+            context.doubts.append(sheet.doubt("sheet-list-or-number", row, column, one=one, several=several))
+        return [*chosen]
+
+    return [[x for part in parts for x in settled(row, part)] for row, parts in zip(rows, readings, strict=True)]
 
 
 def _settle(

@@ -15,6 +15,7 @@ _CUT = re.compile(rf"(?={_TYPE}|[-+−–=>(:\[])", re.IGNORECASE)
 _SUFFIX = re.compile(
     rf"(?:[-:(\[]\s*(?={_TYPE})|\()?({_TYPE})?[)\]]?\s*(?:([-+−–=>]|(?<=\w\s)(?=\d))\s*(.+?))?[)\]]?", re.IGNORECASE
 )
+_USUAL = re.compile(rf"(.+)((?:{_TYPE}).*)")
 _TYPE_FIRST = re.compile(rf"({_TYPE})\s*(\d+)(.*)", re.IGNORECASE)
 _PARTS = re.compile(r"[;\n|]")
 _WORDS = re.compile(r",?\s+(?:and|и)\s+|[\s,/&]+")
@@ -47,6 +48,7 @@ class LinkReader:
     def __init__(self, ids: Collection[str], clock: Clock, mark: DecimalMark, duration_of: Callable[[str], Cell]):
         self._ids, self._clock, self._mark, self._duration_of = ids, clock, mark, duration_of
         self._suffixes: dict[str, tuple[str, float, bool] | None] = {}
+        self._spelt: dict[str, str] = {}
         self.other_names: Callable[[], Mapping[str, str]] = dict
         """The ids that other texts, such as names, stand for."""
         self._other_names: Mapping[str, str] | None = None
@@ -66,6 +68,29 @@ class LinkReader:
             elif not is_nothing(part) and part != "0":
                 reading += self._all(_WORDS.split(part)) or [part]
         return reading
+
+    def respell(self, text: str) -> str | None:
+        """Sibir's spelling of a list of the usual sort, several times sooner than by `read`. None for any other."""
+        if text in self._ids or not text:
+            return text
+        ids, parts = self._ids, text.split(";")
+        if "," in text and len(parts) == 1 and text.replace(",", ".") not in ids:
+            parts = [part.strip() for part in text.split(",")]
+            if all(part in ids for part in parts):
+                self.saw_comma_list = True
+                return "; ".join(parts)
+            return None
+        for place, part in enumerate(parts):
+            if (part := part.strip()) not in ids:
+                if "," in part or not (found := _USUAL.fullmatch(part)) or (job := found[1].rstrip()) not in ids:
+                    return None
+                if found[2] not in self._spelt:
+                    if not (read := self._read_suffix(found[2])) or read[2]:
+                        return None
+                    self._spelt[found[2]] = str(Link("", *read[:2]))
+                part = job + self._spelt[found[2]]
+            parts[place] = part
+        return "; ".join(parts)
 
     def one(self, text: str) -> Link | None:
         """The longest known id wins, so an id may itself end in `SS` or `-2`."""

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, cached_property, partial
 from math import isclose
 
 from sibir.formats.sheets import is_blank
@@ -18,7 +19,7 @@ _EXACTLY_TOTAL = re.compile(
     re.IGNORECASE,
 )
 _LIKE_TOTAL = re.compile(rf"\W*(?:{_WORD}|σ)(?!\w)|.*\b(?:sub-?)?total\W*$|.*\bитого?\W*$", re.IGNORECASE)
-_HINT = re.compile(r"tot|sum|ито|все|сум|σ", re.IGNORECASE)
+_HINT = re.compile(r"tot|sum|ито|все|сум|σ")
 _LINKS = ("predecessors", "successors", "from", "to")
 
 
@@ -44,20 +45,17 @@ def join_continued(sheet: Sheet) -> None:
 def drop_totals(sheet: Sheet, context: Context) -> None:
     """A row is a total only if nothing makes it a job, so a job may well be named Total."""
     ids, names, numbered = sheet.texts("id"), sheet.texts("name"), sheet["id"] is not None
-    suspects = [
-        row
-        for row, (job, name) in enumerate(zip(ids, names, strict=True))
-        if not (job or name) or _HINT.search(job) or _HINT.search(name)
-    ]
+    labels = list(map(str.__add__, ids, names))
+    suspects = [row for row, label in enumerate(labels) if not label or _HINT.search(label.lower())]
     if not suspects:
         return
     durations, links = sheet.cells("duration"), [sheet.cells(meaning) for meaning in _LINKS]
-    named, sums, gone = named_in_links(sheet), _Sums(durations, context, sheet), []
+    named, sums, gone = NamedInLinks(sheet), _Sums(durations, context, sheet), []
     for row in suspects:
         job, name = ids[row], names[row]
         cells = [column.cells[row] for column in sheet.columns]
         label = next((c for c in (job, name, *cells) if isinstance(c, str) and _LIKE_TOTAL.match(c)), "")
-        if any(not is_nothing(cells[row]) and cells[row] != label for cells in links) or named & {job, name}:
+        if any(not is_nothing(cells[row]) and cells[row] != label for cells in links) or job in named or name in named:
             continue
         is_exact = is_total(label)
         if not (job or name):
@@ -91,7 +89,7 @@ def drop_spare(sheet: Sheet, context: Context) -> None:
         row for row, cell in enumerate(duration.cells) if cell == "" and is_blank([each.cells[row] for each in used])
     ]
     if empty:
-        ids, named, has_names = sheet.texts("id"), named_in_links(sheet), any(sheet.cells("name"))
+        ids, named, has_names = sheet.texts("id"), NamedInLinks(sheet), any(sheet.cells("name"))
         spare = [row for row in empty if not ids[row] or (has_names and ids[row].isdigit() and ids[row] not in named)]
         _drop(sheet, spare, context, "sheet-spare-rows")
 
@@ -104,23 +102,40 @@ def section_titles(sheet: Sheet) -> dict[int, str]:
     if not rows or len(rows) == len(sheet.rows):
         return {}
     data = [c for c in sheet.columns if c.meaning not in (OWN, IGNORED, "id", "name", "level", "wbs", "note")]
-    ids, names, named = sheet.texts("id"), sheet.texts("name"), named_in_links(sheet)
+    ids, names, named = sheet.texts("id"), sheet.texts("name"), NamedInLinks(sheet)
     spanning = {merge.top for merge in sheet.grid.merges if merge.right > merge.left}
     worded_ids = sum(" " in job for job in ids) > len(ids) / 2
     titles = {}
     for row in rows:
         job, name = ids[row], names[row]
-        if is_blank([column.cells[row] for column in data]) and not named & {job, name}:
+        if is_blank([column.cells[row] for column in data]) and job not in named and name not in named:
             is_prose = not name and (any(names[:50]) or (" " in job and not worded_ids))
             if (job or name) and (not job or is_prose or sheet.rows[row] in spanning):
                 titles[row] = f"{job} {name}".strip()
     return titles
 
 
-def named_in_links(sheet: Sheet) -> set[str]:
-    cells = {cell for meaning in ("predecessors", "successors", "parent") for cell in sheet.cells(meaning)}
-    text = ";".join(map(as_text, cells))
-    return {*map(str.strip, re.split(r"[;,\n]", text)), *re.findall(r"\d+(?=[^\W\d])|[^\s;,+]+", text)} - {""}
+class NamedInLinks:
+    """The ids and names that the links seem to use, before they are read."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet, self._asked = sheet, 0
+
+    def __contains__(self, name: str) -> bool:
+        # For a few names, a search of the text saves splitting it.
+        self._asked += 1
+        return bool(name) and (self._asked > 20 or name in self._text) and name in self.words
+
+    @cached_property
+    def words(self) -> set[str]:
+        parts = set(map(str.strip, re.split(r"[;,\n]", self._text)))
+        longer = ";".join(part for part in parts if not part.isdigit())
+        return {*parts, *re.findall(r"\d+(?=[^\W\d])|[^\s;+]+", longer)} - {""}
+
+    @cached_property
+    def _text(self) -> str:
+        meanings = [meaning for meaning in ("predecessors", "successors", "parent") if self._sheet[meaning]]
+        return ";".join(";".join(self._sheet.texts(meaning)) for meaning in meanings)
 
 
 def _drop(sheet: Sheet, rows: list[int], context: Context, code: str) -> None:
@@ -133,8 +148,8 @@ class _Sums:
     """Running sums of the durations, less the totals found so far."""
 
     def __init__(self, cells: list[Cell], context: Context, sheet: Sheet) -> None:
-        self._cells, self._mark = cells, context.mark or sheet.mark()
-        self._clock = replace(context.clock, approximated={})
+        self._cells, clock = cells, replace(context.clock, approximated={})
+        self._read = cache(partial(clock.periods, mark=context.mark or sheet.mark()))
         self._upto, self._all, self._section, self._in_section = 0, 0.0, 0.0, 0
 
     def is_unknown(self, row: int) -> bool:
@@ -152,9 +167,9 @@ class _Sums:
         self._upto, self._section, self._in_section = row + 1, 0.0, 0
 
     def _advance(self, row: int) -> None:
-        more = sum(self._value(above) or 0 for above in range(self._upto, row))
+        more = sum(filter(None, map(self._read, self._cells[self._upto : row])))
         self._all, self._section = self._all + more, self._section + more
         self._upto, self._in_section = row, self._in_section + row - self._upto
 
     def _value(self, row: int) -> float | None:
-        return self._clock.periods(self._cells[row], self._mark)
+        return self._read(self._cells[row])

@@ -43,7 +43,7 @@ def read_outline(sheet: Sheet, context: Context, titles: dict[int, str], is_plai
             ids[row] = ids[row] or f"#{sheet.rows[row] + 1}"
         sheet.put("parent", [own or ("" if row == _TOP else ids[row]) for own, row in zip(typed, parent, strict=True)])
         if names := sheet["name"]:
-            names.cells = each(names.cells, lambda cell: as_text(cell).strip())
+            names.cells = [cell.strip() if type(cell) is str else cell for cell in names.cells]
     context.losses.add("sheet-sections", *(title[:40] for row, title in titles.items() if row in used))
     idle = [row for row in titles if row not in used]
     context.losses.add("sheet-remarks", *(f"{sheet.rows[row] + 1} ({titles[row][:40]})" for row in idle))
@@ -66,8 +66,12 @@ def _indents(sheet: Sheet) -> list[float]:
     if not (names := sheet["name"]):
         return []
     styled = sheet.grid.indents(names.place)
-    typed = each(names.cells, lambda cell: len(text := as_text(cell)) - len(text.lstrip(_BLANKS)) if cell else 0)
-    return [spaces + 1000 * styled.get(row, 0) for spaces, row in zip(typed, sheet.rows, strict=True)]
+    typed: list[float] = [len(cell) - len(cell.lstrip(_BLANKS)) if type(cell) is str else 0 for cell in names.cells]
+    return (
+        typed
+        if not styled
+        else [spaces + 1000 * styled.get(row, 0) for spaces, row in zip(typed, sheet.rows, strict=True)]
+    )
 
 
 def _by_depth(depths: Sequence[float | None]) -> list[int]:
@@ -99,7 +103,7 @@ def _is_credible(sheet: Sheet, parent: list[int], source: Column, is_plain: bool
     summaries, wrong = set(parent) - {_TOP}, set()
     for row, above in enumerate(parent):
         if above != _TOP and lengths[above]:
-            is_awaited = links[row] and ids[above] in re.split(r"; | [FS]{2}", links[row])
+            is_awaited = ids[above] in links[row] and ids[above] in re.split(r"; | [FS]{2}", links[row])
             wrong |= {above} if is_awaited or lengths[above] < lengths[row] else set()
     timed = {row for row in summaries if lengths[row]}
     if source.meaning == "id" and is_plain:

@@ -3,7 +3,7 @@
 People do edit such files, so a cell that would be an error is still tried in the spellings of other spreadsheets.
 """
 
-from functools import partial
+from functools import cache
 
 from sibir.formats.sheets import find_header, name_tables, project_of, read_sheet
 from sibir.formats.spreadsheets import other_rows, spelling
@@ -11,13 +11,12 @@ from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.grid import Book, Grid
 from sibir.formats.spreadsheets.header import Header
 from sibir.formats.spreadsheets.links import Link, LinkReader, spell
-from sibir.formats.spreadsheets.sheet import each
 from sibir.formats.spreadsheets.text import refuse_long_rows
 from sibir.formats.versions import VERSION_KEY
-from sibir.model.cells import as_number, as_text
+from sibir.model.cells import DecimalMark, as_number, as_text
 from sibir.model.columns import NumberColumn, TextColumn, make_column
 from sibir.model.project import Project
-from sibir.model.schema import TABLES, fold_name, spec_of
+from sibir.model.schema import LINK_TYPES, TABLES, fold_name, spec_of
 from sibir.model.table import Table
 
 ADDED_LATER = ("headings", "calendar", "baselines", "variants", "modules", "arcs", "arc_profiles", "objects")
@@ -71,25 +70,36 @@ def _mend(table: Table, grid: Grid, context: Context) -> None:
                     cells[row] = read(typed)
                 table.columns[name] = make_column(field, cells, mark)
     if table.name == "jobs" and "predecessors" in table.columns:
-        ids, links = table.text("id"), table.text("predecessors")
-        known = set(ids.texts[1:])
-        reader = LinkReader(
-            known, context.clock, mark, lambda job: table.cell(int(ids.rows_with(job).argmax()), "duration")
-        )
-        if (texts := each(links.texts, partial(_mend_links, reader, known))) != links.texts:
-            table.columns["predecessors"] = TextColumn.of([texts[code] for code in links.codes.tolist()])
+        _mend_links(table, context, mark)
 
 
-def _mend_links(reader: LinkReader, known: set[str], text: str) -> str:
-    parts = [part.strip() for part in text.split(";")]
-    if not text or all(part in known or _is_sibirs(part, known) for part in parts):
-        return text
-    reading = reader.read(text)
-    return spell(reading) if all(isinstance(link, Link) for link in reading) else text
+def _mend_links(jobs: Table, context: Context, mark: DecimalMark) -> None:
+    ids, links = jobs.text("id"), jobs.text("predecessors")
+    known = set(ids.texts)
+    parts = set(map(str.strip, ";".join(links.texts).split(";"))) - known
+    is_suffix = cache(_is_suffix)
+    usual = {part for part in parts if (cut := part.rpartition(" "))[0] in known and cut[0] and is_suffix(cut[2])}
+    if not (odd := {part for part in parts - usual if not _is_sibirs(part, known)}):
+        return
+    rows = {job: row for row, job in enumerate(ids.cells())}
+    reader = LinkReader(known - {""}, context.clock, mark, lambda job: jobs.cell(rows[job], "duration"))
+
+    def mend(text: str) -> str:
+        if odd.isdisjoint(map(str.strip, text.split(";"))):
+            return text
+        reading = reader.read(text)
+        return spell(reading) if all(isinstance(link, Link) for link in reading) else text
+
+    texts = list(map(mend, links.texts))
+    jobs.columns["predecessors"] = TextColumn.of([texts[code] for code in links.codes.tolist()])
+
+
+def _is_suffix(text: str) -> bool:
+    return text[:2] in LINK_TYPES and (not text[2:] or (text[2] in "+-" and as_number(text[3:]) is not None))
 
 
 def _is_sibirs(text: str, known: set[str]) -> bool:
     cut = max(text.rfind(sign) for sign in "+-−–")
     if cut > 0 and as_number(text[cut + 1 :]) is not None:
         text = text[:cut].strip()
-    return not text or text in known or (text[-2:].upper() in ("FS", "SS", "FF", "SF") and text[:-2].strip() in known)
+    return not text or text in known or (text[-2:].upper() in LINK_TYPES and text[:-2].strip() in known)

@@ -60,9 +60,9 @@ def hold_loose_jobs(sheet: Sheet, starts: dict[int, datetime.date], context: Con
         return
     ids, parents, releases = sheet.cells("id"), sheet.texts("parent"), list(sheet.cells("release"))
     holds = [sheet.cells(meaning) for meaning in ("predecessors", "release", "pinned", "actual_start")]
-    waits = {job: any(cells[row] != "" for cells in holds) for row, job in enumerate(ids)}
+    waits = dict(zip(ids, map((("",) * len(holds)).__ne__, zip(*holds, strict=True)), strict=True))
     above, summaries, held = dict(zip(ids, parents, strict=True)), set(parents), []
-    for row, job in enumerate(ids):
+    for row, job in ((row, job) for row, job in enumerate(ids) if not waits[job]):
         line, seen = job, set()
         while line in waits and not waits[line] and line not in seen:
             seen.add(line)

@@ -81,8 +81,9 @@ def with_rows(table: Table, rows: list[Row], file_rows: list[int] | None = None)
     """`table` and then `rows`, which came from `file_rows` of their sheet."""
     if not rows:
         return table
-    names = dict.fromkeys([*table.columns, *(name for name in table.spec.by_name if any(name in row for row in rows))])
+    used = set().union(*rows)
+    names = dict.fromkeys([*table.columns, *(name for name in table.spec.by_name if name in used)])
     numbers = [table.file_row(row) for row in range(len(table))]
     first = max(numbers, default=0) + 1
-    columns = {name: [*table.cells(name), *(row.get(name) for row in rows)] for name in names}
+    columns = {name: table.cells(name) + [row.get(name) for row in rows] for name in names}
     return Table.from_columns(table.name, columns, [*numbers, *(file_rows or range(first, first + len(rows)))])

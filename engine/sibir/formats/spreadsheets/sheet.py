@@ -48,6 +48,7 @@ class Sheet:
         self.rows = [row for row in range(header.end, len(rows)) if not is_blank(rows[row]) and rows[row] != top]
         """Each row's place in the grid."""
         self.columns: list[Column] = []
+        self._texts: dict[str, tuple[list[Cell], list[str]]] = {}
         body = zip_longest(*(rows[row] for row in self.rows), fillvalue="")
         for place, (heading, cells) in enumerate(zip_longest(header.headings, body)):
             cells = list(cells or [""] * len(self.rows))
@@ -70,7 +71,11 @@ class Sheet:
         return column.cells if (column := self[meaning]) else [""] * len(self.rows)
 
     def texts(self, meaning: str) -> list[str]:
-        return [as_id(cell if type(cell) is str else as_text(cell)) for cell in self.cells(meaning)]
+        """As ids. Several steps want them, so they are kept for as long as the cells stay the same."""
+        cells = self.cells(meaning)
+        if meaning not in self._texts or self._texts[meaning][0] != cells:
+            self._texts[meaning] = list(cells), [_as_id(cell) for cell in cells]
+        return list(self._texts[meaning][1])
 
     def put(self, meaning: str, cells: list[Cell]) -> None:
         if column := self[meaning]:
@@ -153,7 +158,13 @@ class Sheet:
                 raise BadFile.because("column-twice", table=self.table, row=self.header.row + 1, column=name, name=name)
 
 
+def _as_id(cell: Cell) -> str:
+    if type(cell) is str:
+        return cell.strip() if cell.isascii() else as_id(cell)
+    return str(int(cell)) if type(cell) is float and cell.is_integer() and abs(cell) < 1e15 else as_text(cell)
+
+
 def each(cells: Sequence[Cell], read: Callable[[Cell], Read]) -> list[Read]:
     """`read` of every cell, worked out once for each distinct one."""
     known = {cell: read(cell) for cell in dict.fromkeys(cells)}
-    return [known[cell] for cell in cells]
+    return list(map(known.__getitem__, cells))
