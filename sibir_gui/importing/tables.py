@@ -25,6 +25,8 @@ _TITLES = {
     "constraint": later("type of constraint"),
     "constraint_date": later("date of constraint"),
     "successors": later("successors"),
+    "link_type": later("type of link"),
+    "lag": later("lag of link"),
     "resources": later("list of resources"),
     "resource": later("amount of a resource"),
 }

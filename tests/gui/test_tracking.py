@@ -71,7 +71,7 @@ def test_a_baseline_progress_and_a_slip(planner):
     planner.window.job_panel.refresh()
     planner.settle()
     assert "33% done, 4 days left" in planner.window.job_panel.dates.text()
-    assert planner.window.job_panel.reason.text() == "“pour” started as recorded."
+    assert planner.window.job_panel.reason.text() == "“pour” started when it is recorded to have."
 
     planner.window.pages.setCurrentWidget(page)
     assert planner.column(page.view, "finish_variance") == ["0", "2", "2"]

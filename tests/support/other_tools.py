@@ -122,7 +122,8 @@ GAN = """<?xml version="1.0" encoding="UTF-8"?>
 <resources><resource id="0" name="Mason"/></resources>
 <allocations><allocation task-id="3" resource-id="0" load="50.0"/></allocations>
 <vacations><vacation start="2027-03-11" end="2027-03-13" resourceid="0"/></vacations>
-<previous><previous-tasks name="First"><previous-task id="3" start="2027-03-09" duration="3"/></previous-tasks></previous>
+<previous><previous-tasks name="First"><previous-task id="3" start="2027-03-09" duration="3"/>
+</previous-tasks></previous>
 </project>
 """
 

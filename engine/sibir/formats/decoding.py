@@ -13,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 1 << 20
+_BREAK = re.compile(r"[\t\r\n<>]")
 
 
 def decode(data: bytes, path: str, encoding: str | None) -> tuple[str, list[Message]]:
@@ -27,14 +28,14 @@ def decode(data: bytes, path: str, encoding: str | None) -> tuple[str, list[Mess
         at = getattr(error, "start", 0)
         line = data.count(b"\n", 0, at) + 1
         # Letters that are good UTF-8 elsewhere mean a damaged file, not an old one.
-        if known or not data[:at].isascii():
+        if known or not data[:at].isascii() or _is_mostly_utf8(data[at : at + _SAMPLE]):
             raise BadFile.because("bad-encoding", path=path, encoding=known or "UTF-8", line=line) from None
         guess = _guess_code_page(data[at : at + _SAMPLE])
         try:
             text = data.decode(guess)
         except UnicodeError:
             raise BadFile.because("not-text", path=path) from None
-        sample = text[max(at - 20, text.rfind("\n", 0, at) + 1) : at + 40].splitlines()[0]
+        sample = _BREAK.split(text[max(at - 20, 0) : at])[-1] + _BREAK.split(text[at : at + 40])[0]
         values = {"path": path, "encoding": guess, "line": line, "sample": sample}
         notes.append(Message("guessed-encoding", values, "warning"))
     if len(re.findall("[\0-\x08]", text[:1000])) > 20:
@@ -57,4 +58,14 @@ def _guess_code_page(data: bytes) -> str:
     """Cyrillic comes in whole words of high bytes; accented Latin letters stand among plain ones."""
     in_words = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", data))
     among_latin = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", data))
-    return "cp1251" if in_words > among_latin else "cp1252"
+    if in_words <= among_latin:
+        return "cp1252"
+    # Arabic, read as Cyrillic, has capitals all through its words, and none of the letters а, в, и, к, л, о and п.
+    capitals = len(re.findall(rb"[\xe0-\xff][\xc0-\xdf]", data))
+    russian = len(re.findall(rb"[\xe0\xe2\xe8\xea\xeb\xee\xef]", data))
+    return "cp1256" if capitals > max(in_words / 12, 4 * russian) else "cp1251"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    return len(re.findall(r"[^\0-\x7f\ufffd]", text)) > text.count("\ufffd")

@@ -231,3 +231,14 @@ def test_real_files(reference_data, name, jobs, links, critical_time):
     plan = sibir.load(reference_data / "other-tools" / name)
     assert (len(plan.jobs), len(resolve(plan).links.before)) == (jobs, links)
     assert sibir.schedule(plan, "early").critical_time == critical_time
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("حفر الأساسات", "cp1256"), ("кВт кВА МонтажСтен", "cp1251")])
+def test_arabic_is_told_from_cyrillic(tmp_path, name, encoding):
+    plan = sibir.load(write_csv(tmp_path, f"ID|Name|Days\n1|{name}|3", encoding=encoding))
+    assert plan.jobs.cells("name") == [name]
+
+
+def test_one_stray_byte_does_not_garble_a_utf8_file(tmp_path):
+    (tmp_path / "plan.csv").write_bytes(b"ID;Name;Days\n1;Caf\xe9;3\n" + "2;Béton armé;3".encode())
+    assert [error.code for error in errors_of(tmp_path / "plan.csv")] == ["bad-encoding"]

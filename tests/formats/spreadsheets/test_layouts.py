@@ -43,6 +43,13 @@ def codes(plan):
         HEAD + BODY + "\nИТОГО:||9|\n\nPrepared in March",
         HEAD + BODY + "\n4|Total|9|",
         HEAD + BODY + "\n||9|",
+        HEAD + BODY + "\n|Project duration|9|",
+        HEAD + "||-|\n" + BODY,
+        "ID|Наименование|Duration|Predecessors\n|работ||\n" + BODY,
+        "ID|Task|Duration|Blocked by|Link type|Lag (days)\n1|Dig|3|||\n2|Pour|2|1|Finish to Start|0\n"
+        "3|Frame|4|1;2|FS;SS|0;1",
+        "ID|Task|Duration|Predecessor 1|Type 1|Lag 1|Predecessor 2|Type 2|Lag 2\n1|Dig|3||||||\n2|Pour|2|01|ОН||||\n"
+        "3|Frame|4|1|||2|НН|8h",
         HEAD + BODY + "\n4|||\n5|||",
         "Task|Duration|Predecessors\nDig|3|\nPour|2|1\n\nFrame|4|1;2SS+1\nTotal|9|",
         "ID|Name|Duration|Predecessor 1|Predecessor 2\n1|Dig|3||\n2|Pour|2|1|\n3|Frame|4|1|2SS+1",
@@ -195,7 +202,8 @@ def test_a_chart_drawn_in_cells_is_left_out(load):
 def test_the_export_of_ganttproject(tmp_path):
     (tmp_path / "plan.csv").write_text(
         "ID,Name,Begin date,End date,Duration,Predecessors,Outline number,Resources\n"
-        "0,Base,3/22/27,3/26/27,5,,1,\n1,  Dig,3/22/27,3/24/27,3,,1.1,Ann\n2,  Pour,3/23/27,3/24/27,2,1-SS=P1D,1.2,Ann;Bo\n"
+        "0,Base,3/22/27,3/26/27,5,,1,\n1,  Dig,3/22/27,3/24/27,3,,1.1,Ann\n"
+        "2,  Pour,3/23/27,3/24/27,2,1-SS=P1D,1.2,Ann;Bo\n"
         "\n\nID,Name,e-mail,Phone,Default role,Standard rate,Total cost,Total load,Days off\n0,Ann,,,Default:0,0,0,5,\n"
         "1,Bo,,,Default:0,0,0,2,x\n"
     )
@@ -265,3 +273,68 @@ def test_sibirs_own_workbook_edited_by_hand(tmp_path):
     assert sibir.load(write_xlsx(tmp_path, project=settings, jobs=jobs)) == project(JOBS)
     renamed = "Код|Название|Длительность|Предшественники\n" + BODY
     assert sibir.load(write_xlsx(tmp_path, project=settings, jobs=renamed)) == project(JOBS)
+
+
+def test_the_first_section_is_no_part_of_the_header(load):
+    plan = load("№|Наименование работ|Дни|Число рабочих в смену\n1|2|3|4\n|Низ||\n1|Грунт|6|4\n|Верх||\n2|Кладка|2|9")
+    assert plan.jobs.cells("parent") == ["Низ", "Верх"] and plan["profiles"].cells("rate") == [4, 9]
+
+
+def test_a_row_of_units_does_not_rename_a_resource(load):
+    plan = load("ID|Task|Duration|Crane|Workers\n||days|pcs|-\n1|Dig|3|1|4")
+    assert plan["profiles"].cells("resource") == ["Crane", "Workers"]
+
+
+def test_a_layout_copied_from_p6(load):
+    plan = load(
+        "Activity ID|Activity Name|Original Duration|Remaining Duration|Start|Finish|Predecessors\n"
+        "North||9|5|01-Mar-27 A|11-Mar-27|\n  Civil||9|5|01-Mar-27 A|11-Mar-27|\n"
+        "    A10|Dig|5|0|01-Mar-27 A|04-Mar-27 A|\n    A20|Pour|5|5|05-Mar-27*|11-Mar-27|A10\n"
+        "South||1|1|12-Mar-27|12-Mar-27|\n  Civil||1|1|12-Mar-27|12-Mar-27|\n    B10|Dig|1|1|12-Mar-27|12-Mar-27|A20"
+    )
+    assert plan["headings"].cells("name") == ["North", "Civil", "South", "Civil"]
+    assert plan.jobs.cells("parent") == ["Civil", "Civil", "Civil (2)"]
+    assert [last for _, last in sibir.schedule(plan, "early").dates.values()] == [
+        "2027-03-04",
+        "2027-03-11",
+        "2027-03-12",
+    ]
+
+
+@pytest.mark.parametrize(("durations", "week"), [((5, 8), None), ((6, 9), "Mon-Sat"), ((7, 10), "Mon-Sun")])
+def test_the_working_week_follows_from_durations_and_dates(load, durations, week):
+    rows = "1|a|{}|2027-03-02|2027-03-08|\n2|b|{}|2027-03-09|2027-03-18|1".format(*durations)
+    plan = load(f"ID|Task|Duration|Start|End|After\n{rows}")
+    assert plan.settings.get("week") == week and "sheet-dates-differ" not in codes(plan)
+    assert sibir.schedule(plan, "early").dates["2"] == ("2027-03-09", "2027-03-18")
+
+
+def test_calendar_days_are_worked_every_day(load):
+    plan = load("№|Работа|Длительность, кал. дн.|Начало\n1|Сушка|10|01.03.2027")
+    assert sibir.schedule(plan, "early").dates["1"] == ("2027-03-01", "2027-03-10")
+
+
+def test_dates_that_will_not_hold_are_reported(load):
+    weeks = "".join(f"\n{n}|a|5|2027-03-01|2027-03-05" for n in range(1, 10))
+    plan = load(f"ID|Task|Duration|Start|End{weeks}\n10|b|2|2027-03-01|2027-03-12\n11|c||2027-03-06|2027-03-07")
+    named = {note.code: note.values.get("names") for note in plan.notes}
+    assert (named["sheet-dates-differ"], named["sheet-on-days-off"]) == (("10",), ("11",))
+
+
+def test_dates_that_lost_their_format(load):
+    plan = load("ID|Task|Duration|Start|Deadline\n1|Dig|3|46447|46451\n2|Pour|2|46447|30")
+    assert (plan.settings["start"], plan.jobs.cells("deadline")) == ("2027-03-01", ["2027-03-05", 30])
+
+
+def test_a_milestone_needs_no_duration(load):
+    assert load("ID|Task|Duration|Milestone|After\n1|Dig|16:00|No|\n2|Done||Yes|1").jobs.cells("duration") == [2, 0]
+
+
+def test_events_written_with_a_point(load):
+    assert sibir.schedule(load("i|j|Time\n1.0|2|3\n2.0|3|4"), "early").length == 7
+
+
+@pytest.mark.parametrize("details", ["FS|soon", "FS;SS;FF|1"])
+def test_a_type_or_a_lag_that_fits_no_link_names_its_cell(tmp_path, details):
+    path = write_csv(tmp_path, f"ID|Days|After|Type|Lag\n1|3|||\n2|3|1|SS|\n3|3|1;2|{details}")
+    assert [error.values["cell"] for error in errors_of(path)] == ["E4" if "soon" in details else "D4"]

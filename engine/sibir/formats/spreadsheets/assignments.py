@@ -26,7 +26,8 @@ _GROUP = re.compile(r"(?:resources?|ресурс\w*)(?: \w+)?|потребнос
 _MONEY = re.compile(r"cost|price|стоимост|цена|затрат")
 _CREWS = re.compile(
     r"(?:(?:number|no) of |(?:число|количество|кол во) )?(?:workers|crew(?: size)?|men|manpower|people|labou?r(?:ers)?|"
-    r"cranes?|excavators?|trucks?|рабочи[ех]|людей|человек|исполнителей|численность(?: \w+)?|кран(?:ы|ов)?)(?: чел)?"
+    r"cranes?|excavators?|trucks?|рабочи[ех]|людей|человек|исполнителей|численность(?: \w+)?|кран(?:ы|ов)?)"
+    r"(?: в смену| в бригаде| per shift)?(?: чел)?"
 )
 _LIMIT = re.compile(r"(?:resource )?(?:limits?|availab\w+|capacity|max(?:imum)?(?: units)?)|лимит\w*|наличие|доступно")
 _LONGEST_ITEM = 300

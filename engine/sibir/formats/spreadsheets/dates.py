@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from sibir.model.cells import Cell, as_id, date_readings
+from sibir.model.cells import Cell, as_id, as_number, date_readings
 
 WEEKDAYS = ("mon|пн|понед", "tue|вт", "wed|ср", "thu|чт|четв", "fri|пт|пятн", "sat|сб|субб", "sun|вс|воскр")
 _MONTHS = "jan|янв feb|фев mar|мар apr|апр may|ма[йя] jun|июн jul|июл aug|авг sep|сен oct|окт nov|ноя dec|дек"
@@ -46,8 +46,8 @@ class DateReader:
         """The days that `cell` may mean; None if it is not meant for a date at all."""
         if isinstance(cell, datetime.date):
             return [cell.date() if isinstance(cell, datetime.datetime) else cell]
-        if serials and isinstance(cell, int | float) and _SERIALS[0] <= cell <= _SERIALS[1]:
-            return [datetime.date(1899, 12, 30) + datetime.timedelta(int(cell))]
+        if serials and (day := serial_day(cell)):
+            return [day]
         if not isinstance(cell, str) or not (typed := _parse(cell, self.order == "mdy")):
             return None
         if self.order and "" not in typed.readings:
@@ -62,6 +62,14 @@ class DateReader:
             return cell
         time = f" {found[0]}" if (found := _TIME.search(cell)) else ""
         return (typed.plain if len(days) > 1 and (typed := _parse(cell)) else days[0].isoformat()) + time
+
+
+def serial_day(cell: Cell) -> datetime.date | None:
+    """A date that has lost its format shows as the spreadsheet's count of days."""
+    number = as_number(cell, ".") if isinstance(cell, str) and cell[:5].isdigit() else cell
+    if isinstance(number, int | float) and _SERIALS[0] <= number <= _SERIALS[1]:
+        return datetime.date(1899, 12, 30) + datetime.timedelta(int(number))
+    return None
 
 
 def weekday_named(text: str) -> int | None:

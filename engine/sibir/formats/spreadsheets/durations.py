@@ -83,7 +83,7 @@ class Clock:
                     self._note("sheet-m-months" if unit == "month" else "sheet-m-minutes", typed)
             if number and (unit in _MONTHS) != (self.period in _MONTHS):
                 self._note("sheet-months", typed)
-            if elapsed and number and unit not in _MONTHS:
+            if elapsed and number and unit not in _MONTHS and (unit, self.days_a_week) != ("day", 7):
                 self._note("sheet-elapsed", typed)
                 weeks = number / {"minute": 7 * 24 * 60, "hour": 7 * 24, "day": 7, "week": 1}[unit]
                 number, unit = weeks, "week"
@@ -102,6 +102,8 @@ class Clock:
 def _terms(text: str, mark: DecimalMark) -> list[tuple[float, str, bool]] | None:
     if iso := _ISO.fullmatch(text):
         pieces = [(number, unit) for number, unit in zip(iso.groups(), ("w", "d", "h", "min"), strict=True) if number]
+    elif clock := re.fullmatch(r"(\d+):([0-5]\d)(?::00)?", text):
+        pieces = [(clock[1], "h"), (clock[2], "min")]
     else:
         pieces = [] if _TERM.sub("", text) else _TERM.findall(text)
     terms = []

@@ -1,16 +1,19 @@
 """Finds the rows that name a sheet's columns, below any titles."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from sibir.formats.sheets import HEADER_SEARCH_ROWS, is_blank
 from sibir.formats.spreadsheets.durations import unit_in_heading
 from sibir.formats.spreadsheets.grid import Grid
-from sibir.formats.spreadsheets.words import EXACT, LOOSE, Match, column_named, fold, is_another_figure
+from sibir.formats.spreadsheets.words import EXACT, LOOSE, Match, column_named, fold, is_another_figure, is_nothing
 from sibir.model.cells import Cell, as_number, as_text
 
 _MOST_ROWS = 5
 _MOST_NAMED_COLUMNS = 300
+_MEASURE = re.compile(r"[(\[]?(?:pcs|units|nos?|persons|tonnes|tons|kg|m[23²³]|%|шт|ед|чел|т|кг|м[23²³])\.?[)\]]?")
+"""What a row of units holds under a resource."""
 
 
 @dataclass
@@ -69,6 +72,8 @@ def _around(table: str, grid: Grid, row: int) -> Header:
     named = [place for place, cell in enumerate(grid.rows[row]) if column_named(table, as_text(cell))]
     end = row + 1
     while end < min(row + _MOST_ROWS, len(grid.rows)) and _continues(table, grid, end, named):
+        if _is_section(table, grid, row, end):
+            break
         end += 1
     lines = [line for line in range(row, end) if not _numbers_columns(grid.rows[line]) or line == row]
     if row and (any(m.top < row <= m.bottom for m in near) or _is_grouping(grid, row - 1, named)):
@@ -92,6 +97,8 @@ def _around(table: str, grid: Grid, row: int) -> Header:
 
 def _add_column(header: Header, table: str, stack: list[str], main: str) -> None:
     """`stack` is what stands above a column from the top down, and `main` the part in the main row."""
+    if len(stack) > 1 and (is_nothing(stack[-1]) or _MEASURE.fullmatch(stack[-1])):
+        stack = [*stack[:-2], stack[-2] if is_nothing(stack[-1]) else f"{stack[-2]} ({stack[-1].strip('()[]')})"]
     joined = " ".join(stack)
     heading, match = joined, column_named(table, joined) if len(stack) > 1 else None
     if not match or match.rank >= LOOSE:
@@ -115,7 +122,11 @@ def _continues(table: str, grid: Grid, row: int, named: list[int]) -> bool:
     filled = [cell for cell in cells if not is_blank([cell])]
     if not named or is_blank(grid.rows[row]):
         return False
-    if _numbers_columns(grid.rows[row]) or not filled or ("i", "j") in pairwise(map(fold, grid.rows[row])):
+    if (
+        _numbers_columns(grid.rows[row])
+        or all(map(is_nothing, filled))
+        or ("i", "j") in pairwise(map(fold, grid.rows[row]))
+    ):
         return True
     if not all(isinstance(cell, str) and not any(map(str.isdigit, cell)) for cell in filled):
         return False
@@ -124,6 +135,17 @@ def _continues(table: str, grid: Grid, row: int, named: list[int]) -> bool:
         # Lone letters are ids sooner than headings.
         return len(known) >= max(2, len(filled) * 2 / 3) and min(map(len, known)) > 1
     return True
+
+
+def _is_section(table: str, grid: Grid, main: int, row: int) -> bool:
+    """Text alone under the names is the first section's title, unless it ends their heading."""
+    filled = [place for place, cell in enumerate(grid.rows[row]) if not is_blank([cell])]
+    if len(filled) > 1:
+        return False
+    upper, text = as_text(grid.cell(main, filled[0])), as_text(grid.cell(row, filled[0]))
+    above, whole = column_named(table, upper), column_named(table, f"{upper} {text}")
+    is_heading = (whole and whole.rank < LOOSE) or column_named(table, text)
+    return above is not None and above.meaning in ("id", "name") and not is_heading
 
 
 def _numbers_columns(row: list[Cell]) -> bool:

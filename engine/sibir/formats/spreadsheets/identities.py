@@ -9,7 +9,7 @@ from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.other_rows import NamedInLinks
 from sibir.formats.spreadsheets.sheet import Sheet
 from sibir.formats.spreadsheets.words import is_nothing
-from sibir.model.cells import as_text
+from sibir.model.cells import as_number, as_text
 
 _ARROW = re.compile(r"\(?\s*(\d+)\s*(?:[-–—−,;→]|->|=>)\s*(\d+)\s*\)?")
 _LONGEST_CODE = 6
@@ -37,9 +37,18 @@ def read_arrows(sheet: Sheet, context: Context, titles: Collection[int]) -> None
             for end, meaning in enumerate(("from", "to")):
                 sheet.put(meaning, [arrows[row][end] if row in arrows else "" for row in range(len(sheet.rows))])
             if column.meaning == "id" or not sheet["id"]:
-                column.meaning, column.cells = "id", list(_distinct(as_text(cell).strip() for cell in column.cells))
+                column.meaning, column.cells = "id", list(distinct(as_text(cell).strip() for cell in column.cells))
             context.tell("sheet-arrows", heading=column.title)
             return
+
+
+def match_events(sheet: Sheet) -> None:
+    """Programs write a column of whole numbers as 1.0 once it has a blank, and that is still event 1."""
+    if (begins := sheet["from"]) and (ends := sheet["to"]):
+        numbers = {cell: as_number(as_text(cell)) for cell in {*begins.cells, *ends.cells} if not is_nothing(cell)}
+        if all(number is not None and number % 1 == 0 and number < 1e9 for number in numbers.values()):
+            for column in (begins, ends):
+                column.cells = [cell if as_text(cell).isdigit() else numbers.get(cell, cell) for cell in column.cells]
 
 
 def give_ids(sheet: Sheet, context: Context, titles: dict[int, str], titles_count: bool) -> None:
@@ -50,7 +59,7 @@ def give_ids(sheet: Sheet, context: Context, titles: dict[int, str], titles_coun
     if titles:
         names = list(sheet.cells("name"))
         taken = {job for row, job in enumerate(ids) if row not in titles}
-        for (row, title), job in zip(titles.items(), _distinct(titles.values(), taken), strict=True):
+        for (row, title), job in zip(titles.items(), distinct(titles.values(), taken), strict=True):
             ids[row] = ids[row] if titles_count and ids[row].isdigit() else job
             names[row] = names[row] or (title if sheet["name"] else "")
         if sheet["name"]:
@@ -64,7 +73,7 @@ def _invented(sheet: Sheet, context: Context, titles: dict[int, str], titles_cou
         if _are_codes(names):
             sheet.remove([sheet["name"]])
             return names
-        return _distinct(f"{i}-{j}" for i, j in zip(sheet.texts("from"), sheet.texts("to"), strict=True))
+        return distinct(f"{i}-{j}" for i, j in zip(sheet.texts("from"), sheet.texts("to"), strict=True))
     names, named, codes = sheet.texts("name"), NamedInLinks(sheet).words, sheet.texts("wbs")
     if any("." in code for code in named & set(codes)) and not any(n.isdigit() for n in named - set(codes)):
         return codes
@@ -110,7 +119,7 @@ def _are_codes(names: list[str]) -> bool:
     return bool(names) and all(map(is_code, names)) and len(set(names)) == len(names)
 
 
-def _distinct(texts: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+def distinct(texts: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
     seen, made = Counter(taken), []
     for text in texts:
         seen[text] += 1

@@ -12,6 +12,7 @@ from sibir.formats.spreadsheets import (
     outline,
     planned_dates,
     spelling,
+    working_week,
 )
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.layout import is_plain
@@ -44,13 +45,21 @@ def read_jobs(sheet: Sheet, links: Sheet | None, register: Register, calendar: T
     limits = assignments.take_limits_row(sheet)
     other_rows.drop_totals(sheet, context)
     other_rows.drop_spare(sheet, context)
+    spelling.mark_milestones(sheet)
     spelling.doubt_formulas(sheet, context)
 
+    if not plain:
+        outline.name_bands(sheet)
+        identities.match_events(sheet)
     titles = other_rows.section_titles(sheet)
     identities.read_arrows(sheet, context, titles)
     identities.give_ids(sheet, context, titles, bool(titles) and outline.is_outlined(sheet))
     starts, finishes = (planned_dates.read_days(sheet, meaning, context) for meaning in ("start", "finish"))
     planned_dates.offer_start(sheet, starts, context)
+    planned_dates.take_marked_actuals(sheet, starts, finishes, context)
+    planned_dates.restore_serials(sheet, context)
+    if not len(calendar):
+        working_week.fit(sheet, starts, finishes, context, mark)
     spelling.respell(sheet, context, mark)
     planned_dates.fill_durations(sheet, starts, finishes, context, calendar)
     read_links(sheet, links, context, mark)

@@ -8,9 +8,10 @@ from sibir.formats.sheets import column_letters, is_blank
 from sibir.formats.spreadsheets.dates import DateReader
 from sibir.formats.spreadsheets.grid import Book, Grid
 from sibir.formats.spreadsheets.header import Header, find_header
+from sibir.formats.spreadsheets.links import type_named
 from sibir.formats.spreadsheets.other_rows import NamedInLinks
 from sibir.formats.spreadsheets.sheet import IGNORED, OWN, Column, Sheet
-from sibir.formats.spreadsheets.vocabulary import PRIORITIES
+from sibir.formats.spreadsheets.vocabulary import PRIORITIES, SEVERAL
 from sibir.formats.spreadsheets.words import choice_named, column_named, fold, is_nothing, table_named
 from sibir.messages import BadFile, Names
 from sibir.model.cells import as_number, as_text
@@ -22,13 +23,15 @@ FURTHER_MEANINGS = (
     "level",
     "wbs",
     "successors",
+    "link_type",
+    "lag",
     "resources",
     "resource",
     "constraint",
     "constraint_date",
 )
 MEANINGS = (*JOBS.by_name, *FURTHER_MEANINGS, OWN, IGNORED)
-REPEATABLE = ("predecessors", "resources", "resource", OWN, IGNORED)
+REPEATABLE = (*SEVERAL, "resource", OWN, IGNORED)
 _PREVIEW_ROWS = 60
 
 
@@ -103,6 +106,10 @@ def settle_meanings(sheet: Sheet, choices: Choices) -> None:
             column.meaning = _confirmed(column, sheet)
     if not plain:
         _choose_id(sheet)
+        ends = [*sheet.all("from"), *sheet.all("to")]
+        # A lone letter with no partner is sooner a weekday over a chart.
+        if len(ends) == 1 and len(ends[0].heading.strip()) == 1:
+            ends[0].meaning = OWN
     for heading, typed in choices.columns.items():
         column, meaning = _column_called(sheet, heading), _meaning_called(typed)
         for other in sheet.all(meaning):
@@ -138,6 +145,9 @@ def _confirmed(column: Column, sheet: Sheet) -> str:
     if meaning == "deadline" and sheet["start"] and not (sheet["duration"] or sheet["finish"]):
         # In a list of starts and due dates, nothing else says how long a job takes.
         return "finish"
+    if meaning in ("link_type", "lag"):
+        types = [type_named(re.split("[;,]", as_text(cell))[0]) is not None for cell in cells]
+        return meaning if sheet["predecessors"] and cells and (meaning == "lag" or mostly(types)) else OWN
     if meaning in ("priority", "level"):
         words = PRIORITIES if meaning == "priority" else {}
         return meaning if mostly([as_number(as_text(c)) is not None or fold(c) in words for c in cells]) else OWN

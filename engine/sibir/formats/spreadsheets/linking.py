@@ -1,14 +1,15 @@
 """Brings the columns of predecessors and successors, or a sheet of links, into one column in Sibir's spelling."""
 
+import re
 from collections import Counter
 from functools import partial
 
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.durations import unit_in_heading
-from sibir.formats.spreadsheets.links import Ambiguous, Link, LinkReader, Reading, loosely, spell
+from sibir.formats.spreadsheets.links import Ambiguous, Link, LinkReader, Reading, loosely, spell, type_named
 from sibir.formats.spreadsheets.sheet import Column, Sheet, each
-from sibir.formats.spreadsheets.words import fold
-from sibir.model.cells import Cell, DecimalMark
+from sibir.formats.spreadsheets.words import is_nothing
+from sibir.model.cells import Cell, DecimalMark, as_text
 
 
 def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: DecimalMark) -> None:
@@ -19,7 +20,8 @@ def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: Decim
     rows, durations = {job: row for row, job in enumerate(ids) if job}, sheet.cells("duration")
     reader = LinkReader(rows, context.clock, mark, lambda job: durations[rows[job]])
     reader.other_names = partial(_other_names, sheet)
-    if len(columns) == 1 and not (successors or listed):
+    details = [*sheet.all("link_type"), *sheet.all("lag")] if columns else []
+    if len(columns) == 1 and not (successors or listed or details):
         spelt = list(map(reader.respell, sheet.texts("predecessors")))
         cells = columns[0].cells
         # A fraction may be a list that the spreadsheet took for a number.
@@ -29,6 +31,10 @@ def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: Decim
         sheet.put("predecessors", spelt)
         return
     readings = [_read_column(sheet, column, reader, context, mark) for column in columns]
+    for column in details:
+        # Each is about the nearest predecessors on its left.
+        nearest = max(sum(other.place < column.place for other in columns) - 1, 0)
+        _add_details(sheet, column, readings[nearest], context, mark)
     links = readings[0] if len(readings) == 1 else [[x for r in readings for x in r[row]] for row in range(len(ids))]
 
     def add(row: int, link: Link) -> None:
@@ -52,8 +58,38 @@ def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: Decim
     if listed:
         for after, link in _listed_links(listed, reader, context):
             add(rows[after], link)
-    sheet.remove([*columns[1:], successors])
+    sheet.remove([*columns[1:], successors, *details])
     sheet.put("predecessors", [spell(reading) for reading in links])
+
+
+def _add_details(sheet: Sheet, column: Column, readings: list[Reading], context: Context, mark: DecimalMark) -> None:
+    """From a column of types or of lags. A cell holds one for all of its row's links, or one for each."""
+    unit = unit_in_heading(column.heading)
+
+    def detailed(link: Link | Ambiguous | str, typed: str) -> Link | Ambiguous | str | None:
+        if not isinstance(link, Link) or is_nothing(typed):
+            return link
+        if column.meaning == "link_type":
+            return link._replace(type=kind) if (kind := type_named(typed)) else None
+        return None if (lag := _lag(typed, context, mark, unit)) is None else link._replace(lag=lag or link.lag)
+
+    for row, (cell, links) in enumerate(zip(column.cells, readings, strict=True)):
+        if links and not is_nothing(cell):
+            parts = re.split(r"[;\n]", text := as_text(cell))
+            if len(parts) == 1 and text.count(",") + 1 == len(links) and (mark != "," or ", " in text):
+                parts = text.split(",")
+            parts *= len(links) if len(parts) == 1 else 1
+            read = list(filter(None, map(detailed, links, parts)))
+            if len(read) == len(links) == len(parts):
+                readings[row] = read
+            else:
+                context.doubts.append(sheet.doubt("sheet-bad-link-detail", row, column))
+
+
+def _lag(typed: str, context: Context, mark: DecimalMark, unit: tuple[str, bool] | None) -> float | None:
+    typed = typed.strip()
+    lag = context.clock.periods(typed.lstrip("+-−–") or "0", mark, unit)
+    return -lag if lag and typed[0] in "-−–" else lag
 
 
 def _other_names(sheet: Sheet) -> dict[str, str]:
@@ -117,12 +153,10 @@ def _listed_links(sheet: Sheet, reader: LinkReader, context: Context) -> list[tu
     unit, mark, links = unit_in_heading(lags.heading) if lags else None, context.mark or sheet.mark(), []
     rows = zip(*map(sheet.texts, ("before", "after", "type", "lag")), strict=True)
     for row, (first, second, kind, typed) in enumerate(rows):
-        words = [word for word in fold(kind).split() if word not in ("to", "pr")]
-        letters = "".join(word[0] for word in words) if len(words) == 2 else "".join(words)
-        lag = context.clock.periods(typed.lstrip("+-−") or "0", mark, unit)
-        link, job = reader.one(f"{first} {letters}".strip()), reader.one(second)
+        lag = _lag(typed, context, mark, unit)
+        link, job = reader.one(f"{first} {type_named(kind) or kind}".strip()), reader.one(second)
         if link and job and lag is not None:
-            links.append((job.job, link._replace(lag=-lag if typed[:1] in ("-", "−") else lag)))
+            links.append((job.job, link._replace(lag=lag)))
         else:
             context.doubts.append(
                 sheet.doubt("sheet-bad-link", row, lags if lags and lag is None else after if link else before)

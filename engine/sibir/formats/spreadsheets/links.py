@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 from sibir.formats.spreadsheets.durations import Clock
-from sibir.formats.spreadsheets.words import is_nothing
+from sibir.formats.spreadsheets.words import fold, is_nothing
 from sibir.model.cells import Cell, DecimalMark, as_id, as_number, as_text
 
 _TYPES = {"FS": "FS", "SS": "SS", "FF": "FF", "SF": "SF", "ОН": "FS", "НН": "SS", "ОО": "FF", "НО": "SF"}
@@ -72,7 +72,7 @@ class LinkReader:
     def respell(self, text: str) -> str | None:
         """Sibir's spelling of a list of the usual sort, several times sooner than by `read`. None for any other."""
         if text in self._ids or not text:
-            return text
+            return None if "," in text else text
         ids, parts = self._ids, text.split(";")
         if "," in text and len(parts) == 1 and text.replace(",", ".") not in ids:
             parts = [part.strip() for part in text.split(",")]
@@ -180,8 +180,15 @@ class LinkReader:
 
 
 def loosely(text: str) -> str:
-    """The same for ids that differ in case, in the decimal mark, or in letters that two alphabets share."""
-    return " ".join(text.casefold().translate(_LOOKALIKES).replace(",", ".").split()).removesuffix(".0").rstrip(".")
+    """The same for ids that differ in case, leading zeros, the decimal mark, or letters that two alphabets share."""
+    text = " ".join(text.casefold().translate(_LOOKALIKES).replace(",", ".").split()).removesuffix(".0").rstrip(".")
+    return text.lstrip("0") or text
+
+
+def type_named(text: str) -> str | None:
+    """Of `FS`, `Finish to Start`, `PR_FS` or `окончание-начало`."""
+    words = [word for word in fold(text).upper().split() if word not in ("TO", "PR")]
+    return _TYPES.get("".join(word[0] for word in words[:2]) if len(words) > 1 else "".join(words))
 
 
 def spell(reading: Reading) -> str:

@@ -13,13 +13,17 @@ from sibir.formats.spreadsheets.sheet import IGNORED, OWN, Sheet
 from sibir.formats.spreadsheets.words import is_nothing
 from sibir.model.cells import Cell, as_text
 
+_WHOLE_LENGTH = re.compile(
+    r"(?:project (?:duration|length)|critical path|(?:длительность|продолжительность) проекта|критический путь)\W*",
+    re.IGNORECASE,
+)
 _WORD = r"(?:(?:grand|sub|project|overall)[- ]?)?totals?|sum|(?:общий |под|промежуточный )?итого?|всего|сумма"
 _EXACTLY_TOTAL = re.compile(
     rf"\W*(?:{_WORD}|σ)(?:,? (?:duration|days|time|project|work|дней|работ|(?:for|of|по|за) .*)|\s*:.*| \(.*\))?\W*",
     re.IGNORECASE,
 )
 _LIKE_TOTAL = re.compile(rf"\W*(?:{_WORD}|σ)(?!\w)|.*\b(?:sub-?)?total\W*$|.*\bитого?\W*$", re.IGNORECASE)
-_HINT = re.compile(r"tot|sum|ито|все|сум|σ")
+_HINT = re.compile(r"tot|sum|ито|все|сум|σ|project|critical|проекта|критич")
 _LINKS = ("predecessors", "successors", "from", "to")
 
 
@@ -58,7 +62,9 @@ def drop_totals(sheet: Sheet, context: Context) -> None:
         if any(not is_nothing(cells[row]) and cells[row] != label for cells in links) or job in named or name in named:
             continue
         is_exact = is_total(label)
-        if not (job or name):
+        if _WHOLE_LENGTH.fullmatch(job or name):
+            goes = True
+        elif not (job or name):
             goes = bool(label) or (bool(numbered or sheet["name"]) and sums.fits(row))
         elif not job:
             goes = is_exact or (bool(label) and (numbered or sums.fits(row)))

@@ -4,11 +4,26 @@ import re
 from collections.abc import Iterator, Sequence
 
 from sibir.formats.spreadsheets.context import Context
+from sibir.formats.spreadsheets.identities import distinct
 from sibir.formats.spreadsheets.sheet import OWN, Column, Sheet, each
 from sibir.model.cells import Cell, as_number, as_text
 
 _TOP = -1
 _BLANKS = " \t\xa0\u2003\u3000"
+
+
+def name_bands(sheet: Sheet) -> None:
+    """P6 indents the ids, and puts the name of a summary where a job has its id. Both go to the names."""
+    ids, names = sheet["id"], sheet["name"]
+    if not (ids and names) or "" not in names.cells or len(set(_indents(sheet))) > 1:
+        return
+    if len(set(depths := _indents(sheet, "id"))) > 1:
+        ranks = {depth: rank for rank, depth in enumerate(sorted(set(depths)))}
+        jobs, titles = sheet.texts("id"), sheet.texts("name")
+        # Two parts of the WBS may well have bands of one name.
+        rows = zip(jobs, distinct(jobs), titles, depths, strict=True)
+        for row, (job, numbered, title, depth) in enumerate(rows):
+            ids.cells[row], names.cells[row] = job if title else numbered, " " * ranks[depth] + (title or job)
 
 
 def is_outlined(sheet: Sheet) -> bool:
@@ -62,8 +77,8 @@ def _candidates(sheet: Sheet) -> Iterator[tuple[Column, list[int]]]:
         yield ids, _by_code(ids.cells)
 
 
-def _indents(sheet: Sheet) -> list[float]:
-    if not (names := sheet["name"]):
+def _indents(sheet: Sheet, meaning: str = "name") -> list[float]:
+    if not (names := sheet[meaning]):
         return []
     styled = sheet.grid.indents(names.place)
     typed: list[float] = [len(cell) - len(cell.lstrip(_BLANKS)) if type(cell) is str else 0 for cell in names.cells]

@@ -5,12 +5,15 @@ import datetime
 import numpy as np
 
 from sibir.formats.spreadsheets.context import Context
+from sibir.formats.spreadsheets.dates import serial_day
 from sibir.formats.spreadsheets.sheet import Column, Sheet, each
 from sibir.formats.spreadsheets.words import is_nothing
+from sibir.model.cells import Cell
 from sibir.model.project import Project
 from sibir.model.table import Table
 
 Days = list[datetime.date | None]
+_LONGEST_YEARS = 50
 
 
 def read_days(sheet: Sheet, meaning: str, context: Context) -> Days:
@@ -35,6 +38,30 @@ def offer_start(sheet: Sheet, starts: Days, context: Context) -> None:
         context.tell("sheet-start", date=first)
 
 
+def restore_serials(sheet: Sheet, context: Context) -> None:
+    """A deadline of 46497 in a plan that starts on day 46447 of the spreadsheet's count is a date, not 178 years."""
+    if not (opening := context.dates.readings(context.settings.get("start"))):
+        return
+
+    def restored(cell: Cell) -> Cell:
+        day = serial_day(cell)
+        return day.isoformat() if day and -1 <= day.year - opening[0].year <= _LONGEST_YEARS else cell
+
+    for column in sheet.columns:
+        if (field := sheet.spec.by_name.get(column.meaning)) and field.dated:
+            column.cells = each(column.cells, restored)
+
+
+def take_marked_actuals(sheet: Sheet, starts: Days, finishes: Days, context: Context) -> None:
+    """P6 shows a date that has really happened in the column of planned ones, with an A after it."""
+    for meaning, days in (("start", starts), ("finish", finishes)):
+        if (column := sheet[meaning]) and not sheet[f"actual_{meaning}"]:
+            marks = each(column.cells, lambda cell: type(cell) is str and cell.rstrip(" *").endswith(" A"))
+            if any(marks):
+                sheet.put(f"actual_{meaning}", [str(d) if d and m else "" for d, m in zip(days, marks, strict=True)])
+                context.tell("sheet-actuals", heading=column.title)
+
+
 def fill_durations(sheet: Sheet, starts: Days, finishes: Days, context: Context, calendar_table: Table) -> None:
     durations = list(sheet.cells("duration"))
     rows = [row for row, cell in enumerate(durations) if cell == "" and starts[row] and finishes[row]]
@@ -49,6 +76,8 @@ def fill_durations(sheet: Sheet, starts: Days, finishes: Days, context: Context,
             durations[row] = round(length, 9)
             if is_backwards and (column := sheet["finish"]):
                 context.doubts.append(sheet.doubt("sheet-finish-first", row, column))
+            elif not length:
+                context.losses.add("sheet-on-days-off", sheet.cells("id")[row])
         sheet.put("duration", durations)
         context.tell("sheet-durations-from-dates", count=len(rows))
 

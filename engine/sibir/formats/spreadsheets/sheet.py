@@ -10,6 +10,7 @@ import numpy as np
 from sibir.formats.sheets import column_letters, is_blank, undated
 from sibir.formats.spreadsheets.grid import Grid, address
 from sibir.formats.spreadsheets.header import Header
+from sibir.formats.spreadsheets.vocabulary import SEVERAL
 from sibir.formats.spreadsheets.words import LOOSE
 from sibir.messages import BadFile, Message
 from sibir.model.cells import Cell, DecimalMark, as_id, as_text, decimal_mark_of
@@ -145,8 +146,10 @@ class Sheet:
         for match, column in sorted(matched, key=lambda pair: pair[0].rank):
             if not (holder := self[match.meaning]):
                 column.meaning, ranks[match.meaning] = match.meaning, match.rank
-            elif match.rank == ranks[match.meaning] == LOOSE and column.heading.strip()[-1:].isdigit():
-                column.meaning = match.meaning if match.meaning in ("predecessors", "resources") else OWN
+            elif match.meaning in ("link_type", "lag") or (
+                match.rank == LOOSE and match.meaning in SEVERAL and column.heading.strip()[-1:].isdigit()
+            ):
+                column.meaning = match.meaning
             elif match.rank == ranks[match.meaning] < LOOSE and match.meaning in self.spec.by_name:
                 self.rivals.append((holder, column))
 

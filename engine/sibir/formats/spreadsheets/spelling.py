@@ -7,12 +7,12 @@ from functools import partial
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.durations import unit_in_heading
 from sibir.formats.spreadsheets.sheet import OWN, Column, Sheet, each
-from sibir.formats.spreadsheets.words import choice_named, is_nothing
+from sibir.formats.spreadsheets.vocabulary import MILESTONES, YES
+from sibir.formats.spreadsheets.words import choice_named, fold, is_nothing
 from sibir.model.cells import Cell, DecimalMark, as_number
 from sibir.model.schema import Field, Holds
 
 _LENGTHS = ("duration", "remaining", "offset")
-_MILESTONES = ("milestone", "веха")
 _AMOUNT = re.compile(r"\s*([\d.,\s]*\d)\s*(%|[^\W\d].*|#\d+)\s*")
 
 
@@ -50,6 +50,18 @@ def amount(cell: Cell, mark: DecimalMark) -> Cell:
     return cell if (is_more and found[2][0] != "#") or unit_in_heading(found[2]) else number
 
 
+def mark_milestones(sheet: Sheet) -> None:
+    """A row that another column calls a milestone needs no duration."""
+    if not (durations := sheet["duration"]) or "" not in durations.cells:
+        return
+    blank = [row for row, cell in enumerate(durations.cells) if cell == ""]
+    for column in sheet.all(OWN):
+        words = (*MILESTONES, *YES, "1", "x", "y") if fold(column.heading) in MILESTONES else MILESTONES
+        for row in blank:
+            if column.cells[row] != "" and fold(column.cells[row]) in words:
+                durations.cells[row] = 0.0
+
+
 def doubt_formulas(sheet: Sheet, context: Context) -> None:
     """Validation finds an error or an uncomputed formula among numbers, but elsewhere would take it for text."""
     if not sheet.grid.faulty:
@@ -68,7 +80,7 @@ def _or_blank(read: Callable[[Cell], Cell], cell: Cell) -> Cell:
 
 
 def _length(context: Context, mark: DecimalMark, unit: tuple[str, bool] | None, cell: Cell) -> Cell:
-    if isinstance(cell, str) and cell.strip().casefold() in _MILESTONES:
+    if isinstance(cell, str) and cell.strip().casefold() in MILESTONES:
         return 0.0
     periods = context.clock.periods(cell, mark, unit)
     return cell if periods is None else periods

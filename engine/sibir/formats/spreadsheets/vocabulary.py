@@ -37,9 +37,13 @@ COLUMN_NAMES = {
         "количество дней, кол во дней, недели, недель, месяцев, length, t, tij, t ij, t i j, "
         "duração, duración, durée, dauer",
         "predecessors": "predecessor details, predecessor, pred, preds, depends on, dependencies, dependency, "
-        "preceded by, after, follows, prerequisites, предшественник, предш, зависит от, зависимости, после, связи, "
-        "опирается на, antecessores, predecessoras, predecesoras, antecesores, prédécesseurs, vorgänger",
-        "successors": "successor details, successor, followed by, последователи, последующие работы, последующие",
+        "preceded by, blocked by, after, follows, prerequisites, предшественник, предш, зависит от, зависимости, "
+        "после, связи, опирается на, antecessores, predecessoras, predecesoras, antecesores, prédécesseurs, vorgänger",
+        "successors": "successor details, successor, followed by, blocking, blocks, последователи, "
+        "последующие работы, последующие",
+        "link_type": "relationship type, dependency type, predecessor type, relationship, relation, link, type, "
+        "тип связи, вид связи, связь, тип",
+        "lag": "lag time, lead lag, lag lead, лаг, запаздывание",
         "release": "not before, start no earlier than, не ранее, не раньше, начало не ранее",
         "deadline": "due, due date, finish no later than, крайний срок, дедлайн, не позднее, окончание не позднее",
         "pinned": "must start on, фиксированное начало",
@@ -62,7 +66,8 @@ COLUMN_NAMES = {
         "level": "outline level, уровень структуры, wbs level, indent, indent level, уровень, уровень вложенности",
         "wbs": "outline number, номер в структуре, wbs code, сдр, иср, код сдр, outline",
         "resources": "resource names, resource name, resource, resource demand, resource list, названия ресурсов, "
-        "ресурсы, ресурс, assigned to, исполнители, исполнитель, recursos, ressources, ressourcen, ressourcennamen",
+        "ресурсы, ресурс, assigned to, assignee, исполнители, исполнитель, "
+        "recursos, ressources, ressourcen, ressourcennamen",
     },
     "resources": {
         "id": f"resource id, код ресурса, {_ID}",
@@ -103,6 +108,9 @@ COLUMN_PHRASES = {
 }
 """For headings of many words, as in “Immediate predecessors”."""
 
+SEVERAL = ("predecessors", "link_type", "lag", "resources")
+"""Meanings that numbered columns may share, as in “Predecessor 1” and “Predecessor 2”."""
+
 ANOTHER_FIGURE = (
     r"actual|remaining|baseline|variance|optimis|pessimis|unique|wbs|count|number of|cost|"
     r"факт|оставш|базов|отклон|оптимис|пессимис|уникальн|сдр|число|количество|стоимост"
@@ -135,6 +143,9 @@ STOCK_KINDS = ("consumable", "non renewable", "nonrenewable", "невозобн�
 
 PRIORITIES = {"lowest": -2, "low": -1, "normal": 0, "medium": 0, "high": 1, "highest": 2, "critical": 2}
 PRIORITIES |= {"низкий": -1, "обычный": 0, "средний": 0, "высокий": 1, "критический": 2}
+
+MILESTONES = ("milestone", "веха")
+YES, NO = ("yes", "true", "да", "истина"), ("no", "false", "нет", "ложь")
 
 NOTHING = frozenset(("", "-", "--", "---", "–", "—", "−", "none", "nil", "na", "n/a", "нет", "нд", "н/д"))
 """Ways to leave a cell blank."""

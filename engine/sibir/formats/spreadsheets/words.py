@@ -52,7 +52,7 @@ def column_named(table: str, heading: str) -> Match | None:
     for distance, form in enumerate(_forms(heading)):
         if match := index.get(form):
             return Match(match.rank + (distance > 0) + LOOSE * is_another_figure(heading, form), match.meaning)
-    if (match := index.get(_NUMBERED.sub("", fold(heading)))) and match.meaning in ("predecessors", "resources"):
+    if (match := index.get(_NUMBERED.sub("", fold(heading)))) and match.meaning in vocabulary.SEVERAL:
         return Match(LOOSE, match.meaning)
     words = fold(_BRACKETS.sub(" ", heading))
     for meaning, pattern in vocabulary.COLUMN_PHRASES.get(table, {}).items():

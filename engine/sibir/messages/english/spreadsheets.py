@@ -23,6 +23,8 @@ WORDING = {
     "sheet-list-or-number": "“{typed}” in cell {cell} could be “{one}” or “{several}”. Type one of those, or give the"
     " decimal mark in the import dialog or with --decimal.",
     "sheet-bad-link": "“{typed}” in cell {cell} is not a link to a job of this file. Correct it.",
+    "sheet-bad-link-detail": "“{typed}” in cell {cell} is not a type or a lag for this row's links. Give one for "
+    "them all, or one for each with semicolons between.",
     "sheet-code-as-date": "Cell {cell} holds the date {typed}: the spreadsheet took a code such as 1-2 for a day. "
     "Format the column as text, and type the code again.",
     "sheet-bad-code": "“{typed}” in cell {cell} is not a code of two events, such as 1-2, as the others are. Correct "
@@ -45,6 +47,11 @@ WORDING = {
     "{names}. To overrule that, map the column yourself.",
     "sheet-start": "The project starts on {date}, the earliest start in the file.",
     "sheet-durations-from-dates": "Durations counted from the start to the finish, both days included: {count}.",
+    "sheet-week": "The working week is {week}, as the durations and dates show. Change it on the Calendar page.",
+    "sheet-dates-differ": "Durations that do not fit between the job's start and finish in working days were kept, so "
+    "these dates will differ ({count}): {names}. If holidays explain it, add them to the calendar.",
+    "sheet-on-days-off": "Jobs that lie wholly on days off have no duration ({count}): {names}.",
+    "sheet-actuals": "Dates marked A in “{heading}” were read as actual dates.",
     "sheet-releases": "Jobs that wait for nothing keep their starts as releases ({count}): {names}.",
     "sheet-not-dates": "Not read as dates, and so not used ({count}): {names}.",
     "sheet-months": "A month was taken as 20 working days ({count}): {names}.",
