@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QToolButton, 
 from sibir.messages import tr
 from sibir.model.plan import Plan
 from sibir.model.schema import GROUPINGS
-from sibir.reports.contents import OVER_TIME, TITLES, Contents
+from sibir.reports.contents import OVER_TIME, TITLES, UNDIVIDED, Contents
 from sibir.tabulating.periods import roll_ups_of
 from sibir_gui.widgets import chooser, column_of, holding, push_button, row_of
 
@@ -113,6 +113,6 @@ class Choices(QObject):
 
     def _enable(self) -> None:
         table = self.table.currentData()
-        self.by.setEnabled(table not in ("events", "summary", "variances"))
+        self.by.setEnabled(table not in UNDIVIDED)
         self.roll_up.setEnabled(table in ("all", *OVER_TIME) and self.roll_up.count() > 1)
         self.resources.setEnabled(table in ("all", *OVER_TIME))

@@ -77,6 +77,8 @@ class ReportCommands(QObject):
             contents = pages.reports.choices.contents
         elif pages.page is pages.network:
             contents = Contents("network")
+        elif pages.page is pages.tracking and len(self._document.project["baselines"]):
+            contents = Contents("variances")
         sheet, name = pages.schedule.sheet, Path(self._storage.name).stem
         shown = sheet.order() if sheet.sorted_by or sheet.filter_text else None
         on_arrows = pages.network.diagram.on_arrows if pages.page is pages.network else None

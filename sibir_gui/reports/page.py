@@ -120,13 +120,14 @@ class ReportsPage(Page):
     def _take(self, reading: "Reading | None") -> None:
         self.reading, self._subject = None, None
         self._forget_jobs()
-        self.table.show_grid(reading and reading.grid)
+        self.table.show_grid(reading.grid if reading else None)
         self.reading = reading
         self._follow_row()
 
     def _follow_row(self) -> None:
         if self.reading is None:
-            self.chart.show_chart(None) if not self.table.grid.size else None
+            if not self.table.grid.size:
+                self.chart.show_chart(None)
         elif (subject := self.reading.subject(self.table.row)) != self._subject:
             self._subject = subject
             self.chart.show_chart(self.reading.chart(self.table.row))
@@ -144,7 +145,8 @@ class ReportsPage(Page):
         self._select(lambda drawn: np.isin(drawn, behind.jobs))
 
     def _visit_job(self, line: int) -> None:
-        if (behind := self.behind) and len(rows := self._select(lambda drawn: drawn == behind.jobs[line])):
+        job = self.behind.jobs[line] if self.behind else None
+        if job is not None and len(rows := self._select(lambda drawn: drawn == job)):
             self._document.place_wanted.emit("jobs", int(rows[0]), "name")
 
     def _select(self, wanted: Callable[[Longs], Flags]) -> Longs:

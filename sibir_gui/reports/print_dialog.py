@@ -56,13 +56,10 @@ class PrintDialog(QDialog):
         self.choices, self.form = Choices(self, offered_for(subject.drawing.plan.project)), SetupForm(self)
         self.choices.fit(subject.drawing.plan)
         self.choices.choose(subject.contents)
-        self.as_shown = QCheckBox(tr("Only the jobs in the table, in its order"), checked=True)
+        self.as_shown = QCheckBox(tr("Only the jobs in the table, in its order"))
+        self.as_shown.setChecked(True)
         self.as_shown.setVisible(subject.shown_jobs is not None)
-        self.note, self.count, self.number = (
-            label(style="quiet", wrap=True),
-            label(),
-            QSpinBox(minimum=1, wrapping=False),
-        )
+        self.note, self.count, self.number = label(style="quiet", wrap=True), label(), QSpinBox(minimum=1)
         self.number.setAccessibleName(tr("Page"))
         self.magnify = action(self, tr("Zoom &in"), self._preview, symbol="magnify-plus-outline")
         self.magnify.setCheckable(True)

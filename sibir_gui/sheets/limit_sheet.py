@@ -12,7 +12,7 @@ from sibir.messages import tr
 from sibir.model.cells import as_number, as_text
 from sibir.model.columns import TextColumn
 from sibir.model.plan import Longs
-from sibir.reports.time_axis import period_names
+from sibir.tabulating.periods import period_names
 from sibir_gui.document.document import Document
 from sibir_gui.document.selection import Selection
 from sibir_gui.sheets.columns import SheetColumn

@@ -1,8 +1,6 @@
 """The tabs: the schedule, the diagram, and a page for every table."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QIcon, QResizeEvent
-from PySide6.QtWidgets import QTabWidget
 
 from sibir.messages import tr
 from sibir.model.schema import TABLES
@@ -16,18 +14,17 @@ from sibir_gui.shell.page import Page
 from sibir_gui.shell.project_page import ProjectPage
 from sibir_gui.shell.schedule_page import SchedulePage
 from sibir_gui.shell.table_pages import EventsPage, LimitsPage, ProfilesPage, ShapesPage, TablePage
+from sibir_gui.shell.tabs import Tabs
 from sibir_gui.shell.tracking_page import TrackingPage
 from sibir_gui.theme import icon
-from sibir_gui.widgets import literal
 
 
-class Pages(QTabWidget):
+class Pages(Tabs):
     page_added = Signal(object)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._icons: dict[object, QIcon] = {}
         self.schedule, self.network = SchedulePage(document), NetworkPage(document)
         self.limits, self.project = LimitsPage(document), ProjectPage(document)
         self.reports = ReportsPage(document)
@@ -57,9 +54,7 @@ class Pages(QTabWidget):
         ]
         self.of_table = {table: page for table, _, _, page in listed if table}
         for _, title, symbol, page in listed:
-            self.addTab(page, icon(symbol, "quiet-text"), title)
-        self.setDocumentMode(True)
-        self.tabBar().setDrawBase(False)
+            self.add(page, icon(symbol, "quiet-text"), title)
         document.opened.connect(self._start_over)
         document.place_wanted.connect(self.show_place)
         self._start_over()
@@ -75,30 +70,17 @@ class Pages(QTabWidget):
             self.setCurrentWidget(page)
             page.show_cell(row, column)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit_tabs()
-
-    def _fit_tabs(self) -> None:
-        """The icons go before any tab has to be scrolled to."""
-        for place in range(self.count()):
-            self.setTabIcon(place, self._icons.setdefault(self.widget(place), self.tabIcon(place)))
-        if self.tabBar().sizeHint().width() > self.width():
-            for place in range(self.count()):
-                self.setTabIcon(place, QIcon())
-
     def _start_over(self) -> None:
         self.setCurrentIndex(0)
         self.setTabVisible(self.indexOf(self.of_table["headings"]), len(self._document.project["headings"]) > 0)
         for table in [table for table in self.of_table if table not in TABLES]:
             page = self.of_table.pop(table)
-            self.removeTab(self.indexOf(page))
-            self._icons.pop(page, None)
+            self.remove(page)
             for part in (page, *page.searches.values()):
                 part.deleteLater()
         for table in self._document.project.tables:
             if table and table not in TABLES:
                 page = self.of_table[table] = TablePage(TableSheet(self._document, table, self))
-                self.addTab(page, icon("table", "quiet-text"), literal(table[:40]))
+                self.add(page, icon("table", "quiet-text"), table[:40])
                 self.page_added.emit(page)
-        self._fit_tabs()
+        self.fit_tabs()

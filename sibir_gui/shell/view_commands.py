@@ -27,7 +27,8 @@ class ViewCommands(QObject):
         self._document, self._pages, self._restyle = document, pages, restyle
         self.menu = menu = QMenu(tr("&View"), window)
         tabs = [
-            action(self, pages.tabText(place), partial(self._turn_to, place), f"Ctrl+{place + 1}") for place in range(9)
+            action(self, pages.title_at(place), partial(self._turn_to, place), f"Ctrl+{place + 1}")
+            for place in range(9)
         ]
         menu.addMenu(tr("&Go to")).addActions(tabs)
         menu.addActions(panels)

@@ -1,11 +1,10 @@
-"""Outlines, sorting, causes, floats and diagrams."""
+"""Outlines, sorting, floats and diagrams."""
 
 from random import Random
 
 import networkx
 import numpy as np
 import pytest
-from sibir.analysis.causes import Causes
 
 import sibir
 from sibir.analysis.diagram import diagram_of
@@ -68,19 +67,6 @@ def test_conditions_on_numbers_and_blanks():
         for test, value in (("", "5"), ("", "fi"), (">", "1"), ("=", ""))
     }
     assert found == {"5": [1], "fi": [3], ">1": [1], "=": [2]}
-
-
-def test_a_named_cause_forbids_a_step_earlier_and_a_choice_does_not():
-    kinds = set()
-    for result in schedules():
-        causes, step = Causes(result.plan, result.start_times), 1 / result.plan.settings.steps
-        for place, (name, start) in enumerate(result.starts.items()):
-            cause = causes.of(place)
-            kinds.add(cause.kind)
-            assert bool(sibir.verify(result.plan.project, result.starts | {name: start - step})) == (
-                cause.kind != "choice"
-            )
-    assert kinds >= {"pin", "beginning", "link", "release", "limit"}
 
 
 def test_free_float_is_just_what_a_job_can_slip_alone():

@@ -64,14 +64,15 @@ def corridor_chart(view: OverTime, row: int, plot: Plot, grouped: bool = False) 
     )
     if figures["upper"].any() or not figures["produced"].any():
         plot.key(band, tr("From the latest to the earliest schedule"))
-        plot.key(*plot.axes.plot(times, figures["found"], color=plot.ink("accent"), lw=2.4), tr("Used so far"))
+        plot.key(plot.axes.plot(times, figures["found"], color=plot.ink("accent"), lw=2.4)[0], tr("Used so far"))
     supply = figures["supply"] + figures["produced"]
     if is_limited := np.isfinite(supply[1:]).any():
         meaning = tr("Supplied so far")
         meaning = tr("{supply}, with what is produced").format(supply=meaning) if figures["produced"].any() else meaning
-        plot.key(*plot.axes.plot(times, supply, "--", color=plot.ink("limit"), lw=1.3), meaning)
+        plot.key(plot.axes.plot(times, supply, "--", color=plot.ink("limit"), lw=1.3)[0], meaning)
     if figures["produced"].any() and not is_limited:
-        plot.key(*plot.axes.plot(times, figures["produced"], ":", color=plot.ink("stock"), lw=2), tr("Produced so far"))
+        [line] = plot.axes.plot(times, figures["produced"], ":", color=plot.ink("stock"), lw=2)
+        plot.key(line, tr("Produced so far"))
     plot.axes.set_ylim(bottom=0)
     plot.label_columns(table.periods.labels())
 
@@ -140,7 +141,7 @@ def float_chart(tables: Tables, plot: Plot) -> None:
     ):
         known = np.sort(frame[name].dropna().to_numpy())
         counts = len(known) - known.searchsorted(floats - 1e-9)
-        plot.key(*plot.axes.plot(floats, counts, style, color=plot.ink(role), lw=2), meaning)
+        plot.key(plot.axes.plot(floats, counts, style, color=plot.ink(role), lw=2)[0], meaning)
     plot.axes.set_xlim(0, most)
     plot.axes.set_ylim(bottom=0)
 
@@ -171,12 +172,30 @@ def event_chart(tables: Tables, plot: Plot) -> None:
     ):
         moments = np.linspace(0, max(tables.result.length or 1, frame["time"].max()), 600)
         counts = np.sort(frame[name].to_numpy()).searchsorted(moments + 1e-9)
-        plot.key(*plot.axes.plot(moments, counts, style, color=plot.ink(role), lw=2), meaning)
+        plot.key(plot.axes.plot(moments, counts, style, color=plot.ink(role), lw=2)[0], meaning)
     plot.axes.set_ylim(bottom=0)
     plot.label_columns(Periods.of(tables.plan.settings, max(ceil(moments[-1]), 1)).labels())
 
 
+def variance_chart(tables: Tables, plot: Plot) -> None:
+    """The jobs whose finishes moved most."""
+    frame = tables.variances()
+    plot.title = tr("Finish variance") + f" ({tr(tables.plan.settings.period)})"
+    moved = frame["finish_variance"].abs().loc[lambda size: size > 0].nlargest(_MOST_BARS).index
+    frame = frame.loc[moved].sort_values("finish_variance", ascending=False, kind="stable")
+    if not len(frame):
+        plot.say(tr("Every job finishes as in the baseline."))
+        return
+    variance, middles = frame["finish_variance"].to_numpy(), np.arange(len(frame)) + 0.5
+    for side, role, meaning in ((variance > 0, "critical-bar", tr("Later")), (variance < 0, "use", tr("Sooner"))):
+        if side.any():
+            plot.key(plot.axes.barh(middles[side], variance[side], 0.55, color=plot.ink(role)), meaning)
+    plot.label_rows([name or job for job, name in zip(frame["job"], frame["name"], strict=True)])
+
+
 def chart_of_jobs(tables: Tables, contents: Contents) -> Chart:
+    if contents.table == "variances":
+        return partial(variance_chart, tables)
     if contents.table == "events":
         return partial(event_chart, tables)
     if contents.table == "schedule":
@@ -186,7 +205,7 @@ def chart_of_jobs(tables: Tables, contents: Contents) -> Chart:
 
 def stack_groups(parts: Floats, group: Longs, groups: Groups, plot: Plot) -> None:
     """The largest at the bottom. While there are colours enough, a group has the same one in every chart."""
-    rank = np.argsort(np.argsort(-np.bincount(groups.of_job), kind="stable"))[group]
+    rank = groups.ranks[group]
     if len(groups.labels) > MOST_GROUPS:
         rank = np.argsort(np.argsort(-parts.sum(axis=1), kind="stable"))
     order = [place for place in np.argsort(rank).tolist() if parts[place].any()]

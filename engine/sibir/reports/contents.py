@@ -21,9 +21,11 @@ TITLES = {
     "reserves": later("Resource reserves"),
     "time-reserves": later("Time reserves"),
     "events": later("Events"),
+    "variances": later("Variances"),
 }
 OVER_TIME = ("dynamics", "estimates", "reserves")
-TABLE_NAMES = (*OVER_TIME, "time-reserves", "schedule", "events")
+TABLE_NAMES = (*OVER_TIME, "time-reserves", "schedule", "events", "variances")
+UNDIVIDED = ("summary", "events", "variances")
 _CHARTS = ("gantt", "network", "summary", *TABLE_NAMES)
 FORMATS = {
     ".pdf": tuple(TITLES),
@@ -52,7 +54,7 @@ class Contents:
 
     @property
     def title(self) -> str:
-        by = _BY.get(self.by or "") if self.table not in ("events", "summary", "all") else None
+        by = _BY.get(self.by or "") if self.table not in ("all", *UNDIVIDED) else None
         return f"{tr(TITLES[self.table])} {tr(by)}" if by else tr(TITLES[self.table])
 
 

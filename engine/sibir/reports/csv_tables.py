@@ -16,8 +16,8 @@ _ROWS_AT_ONCE = 20_000
 def frame_of(tables: Tables, contents: Contents) -> pd.DataFrame:
     if contents.table in OVER_TIME:
         return tables.frame(tables.over_time(contents.table, contents.by, contents.roll_up, contents.resources))
-    if contents.table == "events":
-        return tables.events()
+    if contents.table in ("events", "variances"):
+        return tables.events() if contents.table == "events" else tables.variances()
     return tables.time_reserves(contents.by) if contents.table == "time-reserves" else tables.schedule(contents.by)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sibir.messages import tr
 from sibir.messages.language import current_language
@@ -34,7 +35,7 @@ class Column(NamedTuple):
 class Lazily:
     """Cells that are worked out only when shown, since a screen shows few of a million."""
 
-    def __init__(self, cell: Callable[[int], str], keys: Longs) -> None:
+    def __init__(self, cell: Callable[[int], str], keys: "NDArray[np.integer[Any]]") -> None:
         self._cell, self._keys = cell, keys
 
     def __getitem__(self, row: int) -> str:

@@ -10,7 +10,7 @@ from sibir.messages import later, tr
 from sibir.model.plan import Longs
 from sibir.reports.contents import Contents
 from sibir.reports.explanations import Explanations
-from sibir.reports.grid import Column, Grid, Lazily, time_decimals
+from sibir.reports.grid import SHARE, Column, Grid, Lazily, time_decimals
 from sibir.tabulating.tables import Tables
 
 _TITLES = {
@@ -41,6 +41,13 @@ _TITLES = {
     "slack": later("Slack"),
     "deadline": later("Deadline"),
     "margin": later("Time to spare"),
+    "done": later("Done"),
+    "baseline_start": later("Baseline start"),
+    "baseline_finish": later("Baseline finish"),
+    "baseline_first_day": later("Baseline start"),
+    "baseline_last_day": later("Baseline finish"),
+    "start_variance": later("Start variance"),
+    "finish_variance": later("Finish variance"),
 }
 
 
@@ -53,6 +60,8 @@ def job_grid(tables: Tables, contents: Contents) -> Grid:
             contents.title,
             lambda row: np.flatnonzero((jobs.to_event == places[row]) | (jobs.from_event == places[row])),
         )
+    if contents.table == "variances":
+        return _variance_grid(tables, contents.title)
     groups = tables.groups(contents.by)
     frame = tables.schedule(contents.by) if contents.table == "schedule" else tables.time_reserves(contents.by)
     rows = frame.index.to_numpy()
@@ -67,6 +76,19 @@ def job_grid(tables: Tables, contents: Contents) -> Grid:
     if contents.table == "schedule":
         columns.append(cause_column(tables, rows))
     return replace(grid, columns=columns, leading=grid.leading + bool(contents.by))
+
+
+def _variance_grid(tables: Tables, title: str) -> Grid:
+    """Those that finish latest against the baseline first."""
+    frame = tables.variances().sort_values("finish_variance", ascending=False, kind="stable")
+    ends = ("first_day", "last_day") if "first_day" in frame else ("start", "finish")
+    shown = ["job", "name", "done"]
+    for end, variance in zip(ends, ("start_variance", "finish_variance"), strict=True):
+        shown += [f"baseline_{end}", end, variance]
+    rows = frame.index.to_numpy()
+    grid = grid_of(frame[shown], title, lambda row: rows[row : row + 1])
+    done = grid.columns[grid.leading]._replace(decimals=SHARE)
+    return replace(grid, columns=[*grid.columns[: grid.leading], done, *grid.columns[grid.leading + 1 :]])
 
 
 def cause_column(tables: Tables, jobs: Longs) -> Column:
@@ -89,6 +111,8 @@ def grid_of(
                 columns.append(Column(called, "number", values, time_decimals(values.astype(float))))
         else:
             kind = values.dtype.kind
+            if kind == "O" and len(frame) and not any(values):
+                continue
             columns.append(Column(called, "date" if kind == "M" else "flag" if kind == "b" else "text", values))
     leading = next((place for place, column in enumerate(columns) if column.kind != "text"), 1)
     return Grid(title, len(frame), columns, leading, jobs_at=jobs_at and (lambda row, column: jobs_at(row)))

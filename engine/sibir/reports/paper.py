@@ -21,7 +21,7 @@ class PageSetup:
     paper: str = "A4"
     portrait: bool = False
     across: int = 1
-    """Sheets that a Gantt chart or a diagram is spread over: 1 fits it to the width, and 0 takes as many as it needs."""
+    """Sheets that a Gantt chart or a diagram is spread over: 1 fits it to the width; 0 takes as many as it needs."""
     margin: float = 10
     """In millimetres."""
 

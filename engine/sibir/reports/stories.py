@@ -82,8 +82,8 @@ def _listed(gantt: Gantt, chain: list[int]) -> list[str]:
     words = gantt.words
     half, ids = _MOST_LINES // 2, gantt.result.plan.jobs.ids
     shown = chain if len(chain) <= _MOST_LINES else chain[:half] + chain[-half:]
-    rows = [(printable(ids[job]), words.name(job)[:48], _span(gantt, job), words.briefly(job)) for job in shown]
-    rows = [row[:1] + row[2:] for row in rows] if all(row[0] == row[1] for row in rows) else rows  # type: ignore[assignment]
+    rows = [[printable(ids[job]), words.name(job)[:48], _span(gantt, job), words.briefly(job)] for job in shown]
+    rows = [row[:1] + row[2:] for row in rows] if all(row[0] == row[1] for row in rows) else rows
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  " + "  ".join(c + " " * (w - cell_len(c)) for c, w in zip(row, widths, strict=True)).rstrip() for row in rows

@@ -9,8 +9,8 @@ import numpy as np
 
 from sibir.messages import show_number, tr
 from sibir.model.calendar import Calendar, Days
-from sibir.model.plan import Settings
 from sibir.reports.scene import Box, Label, Line, Scene
+from sibir.tabulating.periods import month_names
 
 MARGIN = 64
 """Pixels left of time 0, where the resource chart writes its amounts."""
@@ -136,26 +136,6 @@ class TimeAxis:
             for (begin, end), label in zip(pairwise(moments), labels, strict=False)
             if end > begin
         ]
-
-
-def month_names() -> list[str]:
-    return tr("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()
-
-
-def period_names(settings: Settings | None, periods: int) -> list[str]:
-    """When each period begins, as briefly as its length allows; blanks in a project with no dates."""
-    calendar = Calendar.of(settings) if settings else None
-    if calendar is None:
-        return [""] * periods
-    days, names = calendar.day_at(np.arange(float(periods))), month_names()
-    months = days.astype("M8[M]")
-    pattern = {"month": "{month} {year}", "quarter": tr("Q{quarter}") + " {year}", "year": "{year}"}
-    return [
-        pattern.get(calendar.period, "{day} {month}").format(
-            day=day + 1, month=names[month % 12], quarter=month % 12 // 3 + 1, year=1970 + month // 12
-        )
-        for month, day in zip(months.astype(int).tolist(), (days - months).astype(int).tolist(), strict=True)
-    ]
 
 
 def round_step(least: float, whole: bool = False) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from sibir.messages import later, tr
 from sibir.model.calendar import Calendar
 from sibir.reports.scene import Box, Label, Scene
-from sibir.reports.time_axis import month_names
+from sibir.tabulating.periods import month_names
 
 LEGEND = (
     ("day-off", later("Weekend")),

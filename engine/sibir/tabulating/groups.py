@@ -8,7 +8,7 @@ from sibir.analysis.outline import group_labels, group_names
 from sibir.analysis.sifting import sorted_rows
 from sibir.messages import Message, Names, SibirError, tr
 from sibir.model.columns import TextColumn
-from sibir.model.plan import Indices
+from sibir.model.plan import Indices, Longs
 from sibir.model.project import Project
 from sibir.model.schema import GROUPINGS
 
@@ -20,6 +20,11 @@ class Groups(NamedTuple):
     names: list[str]
     """What people call them."""
     of_job: Indices
+
+    @property
+    def ranks(self) -> Longs:
+        """From 0 for the group with most jobs. Charts colour by it."""
+        return np.argsort(np.argsort(-np.bincount(self.of_job), kind="stable"))
 
     @classmethod
     def of(cls, project: Project, by: str | None) -> "Groups":

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sibir.messages import Message, Names, SibirError, Term, later, tr
+from sibir.messages import Message, Names, SibirError, Term, tr
 from sibir.model.calendar import Calendar
 from sibir.model.plan import Floats, Longs, Settings
 from sibir.model.schema import PERIODS
 
 ROLL_UPS = ("month", "quarter", "year")
-MONTH_NAMES = later("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 
 
@@ -45,18 +44,24 @@ class Periods:
     def last(self, amounts: Floats) -> Floats:
         return amounts[:, self.edges[1:] - 1] if self.is_rolled_up else amounts
 
-    def labels(self) -> list[str]:
-        """Dates as short as the unit allows; numbers in a project with none."""
+    def labels(self, brief: bool = False) -> list[str]:
+        """Dates as short as the unit allows; numbers in a project with none. A `brief` day has no year."""
         if self.calendar is None:
             return [str(number) for number in range(1, len(self) + 1)]
-        if self.unit not in _MONTHS:
-            return list(self.calendar.day_at(self.edges[:-1].astype(float)).astype(str).tolist())
-        names = tr(MONTH_NAMES).split()
-        pattern = {"month": "{month} {year}", "quarter": tr("Q{quarter}") + " {year}", "year": "{year}"}[self.unit]
+        days = self.calendar.day_at(self.edges[:-1].astype(float))
+        if self.unit not in _MONTHS and not brief:
+            return list(days.astype(str).tolist())
+        names, months = month_names(), days.astype("M8[M]")
+        patterns = {"month": "{month} {year}", "quarter": tr("Q{quarter}") + " {year}", "year": "{year}"}
+        pattern = patterns.get(self.unit, "{day} {month}")
         return [
-            pattern.format(month=names[month % 12], quarter=month % 12 // 3 + 1, year=1970 + month // 12)
-            for month in _months_at(self.calendar, self.edges[:-1]).tolist()
+            pattern.format(day=day + 1, month=names[month % 12], quarter=month % 12 // 3 + 1, year=1970 + month // 12)
+            for month, day in zip(months.astype(int).tolist(), (days - months).astype(int).tolist(), strict=True)
         ]
+
+
+def month_names() -> list[str]:
+    return tr("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()
 
 
 def roll_ups_of(settings: Settings) -> list[str]:
@@ -89,3 +94,8 @@ def period_label(settings: Settings, period: int) -> str:
         return tr("period {number}").format(number=period)
     label = Periods(settings.period, np.array([period - 1, period]), calendar).labels()[0]
     return tr("the week of {date}").format(date=label) if settings.period == "week" else label
+
+
+def period_names(settings: Settings | None, count: int) -> list[str]:
+    """When each period begins, briefly; blanks in a project with no dates."""
+    return Periods.of(settings, count).labels(brief=True) if settings and Calendar.of(settings) else [""] * count

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sibir.analysis.job_times import JobTimes, job_times
+from sibir.analysis.variances import variances
 from sibir.explaining.causes import Causes
 from sibir.messages import Message, SibirError
 from sibir.model.validation.findings import nearest_of
@@ -59,6 +60,10 @@ class Tables:
 
     def events(self) -> pd.DataFrame:
         return event_table(self.result, self.times)
+
+    def variances(self, baseline: str | None = None) -> pd.DataFrame:
+        """Each job against a baseline; with none named, the project's chosen one."""
+        return variances(self.result, baseline).table()
 
     def groups(self, by: str | None) -> Groups:
         return Groups.of(self.plan.project, by)

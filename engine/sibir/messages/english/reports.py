@@ -14,7 +14,7 @@ WORDING = {
     "resources.",
     "workbook-too-large": "The workbook would have {cells} cells, and Sibir writes at most {most}. Roll it up, choose "
     "one table or fewer resources, or write CSV.",
-    "gantt-too-long-for-excel": "The Gantt chart has {rows} lines, and a sheet of Excel holds {most}. Choose one group.",
+    "gantt-too-long-for-excel": "The Gantt chart has {rows} lines, and a sheet of Excel holds {most}. Choose a group.",
     "too-many-pages": "This would take {pages} pages or more, and Sibir makes at most {most}. Choose larger paper, a "
     "roll-up, one table or one group.",
     "picture-too-large": "The picture would be {width} by {height}, which is too large for PNG. Write SVG or PDF, or "

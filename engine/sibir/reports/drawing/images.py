@@ -3,6 +3,7 @@
 import io
 from html import escape
 from math import ceil
+from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
@@ -13,7 +14,7 @@ from matplotlib.transforms import Affine2D, Bbox
 
 from sibir.messages import Message, SibirError
 from sibir.reports.drawing.fonts import outlines_of
-from sibir.reports.drawing.marks import Picture, Shape, Words
+from sibir.reports.drawing.marks import Layer, Picture, Shape, Words
 
 _MOST_PIXELS, _LONGEST_SIDE = 120_000_000, 32_000
 
@@ -44,9 +45,10 @@ def png_of(picture: Picture) -> bytes:
             [Message("picture-too-large", {"width": round(picture.width), "height": round(picture.height)})]
         )
     width, height = ceil(picture.width * zoom), ceil(picture.height * zoom)
-    renderer, page = RendererAgg(width, height, 72 * zoom), Affine2D().scale(zoom, -zoom).translate(0, height)
+    renderer: Any = RendererAgg(width, height, 72 * zoom)  # type: ignore[no-untyped-call]
+    page = Affine2D().scale(zoom, -zoom).translate(0, height)
     white = Shape([[(0, 0), (width, 0), (width, height), (0, height)]], "#ffffff")
-    for marks, clip in [([white], None), *picture.layers]:
+    for marks, clip in [Layer([white]), *picture.layers]:
         for mark in marks:
             shape, transform, pen = mark, page, renderer.new_gc()
             if isinstance(shape, Words):

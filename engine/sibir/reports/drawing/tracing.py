@@ -93,7 +93,8 @@ class _Recorder(RendererBase):
     def _add(self, gc: Any, mark: Shape | Words) -> None:
         clip: Rect | None = None
         if (box := gc.get_clip_rectangle()) is not None:
-            clip = (*self._page.transform((box.x0, box.y1)).tolist(), float(box.width), float(box.height))
+            left, top = self._page.transform((box.x0, box.y1)).tolist()
+            clip = left, top, float(box.width), float(box.height)
         if not self.layers or self.layers[-1].clip != clip:
             self.layers.append(Layer([], clip))
         self.layers[-1].marks.append(mark)

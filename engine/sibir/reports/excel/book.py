@@ -69,6 +69,7 @@ def _parts(tables: Tables, contents: Contents) -> list[Contents]:
     plan = tables.plan
     over_time = OVER_TIME if len(plan.project["resources"]) else ()
     names = ["schedule", *["events"] * bool(plan.events.ids), *over_time, "time-reserves"]
+    names += ["variances"] * bool(len(plan.project["baselines"]))
     parts = [replace(contents, table=name, by=None) for name in names]
     for by in [contents.by] if contents.by else groupings_in_use(plan.project):
         divided = over_time if contents.by else over_time[:: 2 if by == "zone" and any(plan.limits.zone) else 3]

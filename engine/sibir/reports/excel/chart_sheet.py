@@ -1,11 +1,13 @@
 """Excel's own charts, drawn from the cells of the tables."""
 
+from math import isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sibir.analysis.resource_use import MOST_GROUPS
 from sibir.messages import tr
+from sibir.reports.drawing.marks import drawable
 from sibir.reports.excel.sheets import HEADER_ROW, Sheets
 from sibir.reports.palette import PAPER
 from sibir.reports.period_grids import OverTime
@@ -30,11 +32,18 @@ class Written(NamedTuple):
         return list(np.flatnonzero(chosen).tolist())
 
     def series(self, line: int, named_by: int = -1) -> dict[str, Any]:
-        """Names are cells too, so that no text of the user's is read as a reference."""
+        """Names are cells too, so that no text of the user's is read as a reference.
+
+        The cells' values go along, for the programs that show a chart without reading its cells.
+        """
         grid, row = self.view.grid, HEADER_ROW + 1 + line
         first, last = len(grid.columns) - len(self.view.total.periods), len(grid.columns) - 1
+        figures = [float(column.cells[line]) for column in grid.columns[first:]]
         return {
             "name": [self.sheet, row, grid.leading + named_by],
+            "name_data": [drawable(grid.text(line, grid.leading + named_by))],
+            "categories_data": [column.title for column in grid.columns[first:]],
+            "values_data": [figure if isfinite(figure) else None for figure in figures],
             "categories": [self.sheet, HEADER_ROW, first, HEADER_ROW, last],
             "values": [self.sheet, row, first, row, last],
         }
@@ -52,7 +61,8 @@ def add_charts(sheets: Sheets, written: dict[str, Written]) -> None:
         charts += [(_corridor(sheets, estimates, resource), estimates)] if estimates else []
         for across, (chart, source) in enumerate(charts):
             row = HEADER_ROW + 1 + int(np.argmax(source.view.lines["resource"] == resource))
-            chart.set_title({"name": [source.sheet, row, 0], "name_font": {"size": 11}})
+            title = {"name": [source.sheet, row, 0], "data": [drawable(source.view.called(resource))]}
+            chart.set_title(title | {"name_font": {"size": 11}})
             chart.set_legend({"position": "bottom", "font": {"size": 8}})
             chart.set_x_axis({"num_font": {"size": 8}, "interval_unit": max(len(source.view.total.periods) // 8, 1)})
             lines = {"visible": True, "line": {"color": PAPER["grid"]}}
@@ -69,7 +79,10 @@ def _use(sheets: Sheets, use: Written, reserves: Written | None, resource: int) 
     measure = "consumed" if use.lines(resource, "consumed") else "produced"
     groups = use.lines(resource, measure, True)
     is_stacked = 0 < len(groups) <= MOST_GROUPS
-    for place, line in enumerate(groups if is_stacked else use.lines(resource, measure)):
+    colours = list(range(len(groups))) if is_stacked else [0]
+    if use.view.grouped and is_stacked and len(use.view.grouped.groups.labels) <= MOST_GROUPS:
+        colours = use.view.grouped.groups.ranks[use.view.lines["group"][groups]].tolist()
+    for place, line in sorted(zip(colours, groups if is_stacked else use.lines(resource, measure), strict=False)):
         fill = {"color": PAPER[f"group-{place}" if is_stacked else "use"]}
         chart.add_series(use.series(line, -2 if is_stacked else -1) | {"fill": fill, "gap": 15})
     if reserves and (limits := reserves.lines(resource, "limit")):

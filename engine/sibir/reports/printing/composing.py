@@ -74,6 +74,7 @@ class Composer:
                 divided = name == "dynamics" or (name, by) == ("reserves", "zone")
                 leaves += self._of(name, by if divided else None, unit)._table(room)
         leaves += self._of("schedule", by)._table(room) + self._of("time-reserves", by)._table(room)
+        leaves += self._of("variances").leaves(room) if len(plan.project["baselines"]) else []
         return leaves + (self._of("events")._table(room) if plan.events.ids else [])
 
     def _resource_charts(self, room: Room) -> list[Leaf]:
@@ -82,7 +83,8 @@ class Composer:
             OverTime(self.tables, self._of(name, by).contents) for name, by in zip(OVER_TIME, groupings, strict=True)
         )
         pairs: list[Chart] = []
-        for row in np.flatnonzero((use.total.measures["consumed"] + use.total.measures["produced"]).any(axis=1)):
+        amounts = use.total.measures["consumed"] + use.total.measures["produced"]
+        for row in np.flatnonzero(amounts.any(axis=1)).tolist():
             pairs += [partial(charts.use_chart, use, row), partial(charts.corridor_chart, corridor, row)]
         heat = load_leaves(load, tr("Load"), room) if charts.load_rows(load) else []
         return heat + chart_leaves(pairs, tr("Resources"), room)
