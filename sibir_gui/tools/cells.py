@@ -1,4 +1,4 @@
-"""A plain grid of cells: a tool's table, which can be typed in, or its answer."""
+"""A tool's table: a plain grid of cells to type or paste in."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,11 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFont, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView
 
-from sibir.analysis.tools.outcome import show_figure
-from sibir.analysis.tools.reading import Rows
+from sibir.analysis.tools.headings import Rows
 from sibir.editing.clipboard import as_plain_text, read_block
 from sibir.formats.sheets import column_letters
-from sibir.messages import tr
 from sibir.model.cells import Cell, as_number, as_text
 
 Index = QModelIndex | QPersistentModelIndex
@@ -21,21 +19,20 @@ _SPARE_ROWS, _MOST_UNDONE = 20, 50
 
 
 class Cells(QAbstractTableModel):
-    """With no `headings` it can be edited, and has room to grow. `rows` is replaced, never changed in place."""
+    """It has room to grow. `rows` is replaced, never changed in place."""
 
     edited = Signal()
 
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self.rows: Rows = []
-        self.headings: Sequence[str] | None = None
         self._size = (_SPARE_ROWS, 2)
         self._past: list[Rows] = []
 
-    def show_answer(self, headings: Sequence[str], rows: Rows) -> None:
-        self.beginResetModel()
-        self.rows, self.headings, self._size = rows, headings, (len(rows), len(headings))
-        self.endResetModel()
+    def start_with(self, rows: Rows) -> None:
+        """With nothing to undo."""
+        self.take(rows, afresh=True)
+        self._past = []
 
     def take(self, rows: Rows, afresh: bool = False) -> None:
         """Unless `afresh` the grid only grows, so that the current cell stays where it is."""
@@ -81,22 +78,22 @@ class Cells(QAbstractTableModel):
         return self._size[1]
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if self.headings is None else Qt.ItemFlag.NoItemFlags)
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
-            return column_letters(section) if self.headings is None else self.headings[section]
+            return column_letters(section)
+        if role == _Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignCenter
         return super().headerData(section, orientation, role)
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         cell = self.cell(index.row(), index.column())
-        if role == _Role.DisplayRole and self.headings is not None and isinstance(cell, int | float):
-            return (tr("yes") if cell else "") if isinstance(cell, bool) else show_figure(cell)
         if role in (_Role.DisplayRole, _Role.EditRole):
             return as_text(cell)
         if role == _Role.TextAlignmentRole and as_number(as_text(cell), ".") is not None:
             return _RIGHT
-        if role == _Role.FontRole and self.headings is None and index.row() == 0:
+        if role == _Role.FontRole and index.row() == 0:
             font = QFont()
             font.setBold(True)
             return font
@@ -117,6 +114,7 @@ class CellView(QTableView):
         self.cells = Cells(self)
         self.setModel(self.cells)
         self.setAccessibleName(name)
+        self.setObjectName("figures")
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
@@ -128,7 +126,7 @@ class CellView(QTableView):
 
     def _fit_columns(self) -> None:
         for column in range(min(self.cells.columnCount(), 50)):
-            self.resizeColumnToContents(column)
+            self.setColumnWidth(column, self.sizeHintForColumn(column) + 12)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         cells, spans = self.cells, self.selectionModel().selection()
@@ -137,15 +135,13 @@ class CellView(QTableView):
         columns = range(left, spans.first().right() + 1 if spans.count() else 0)
         if event.matches(_Key.Copy):
             block = [[as_text(cells.cell(row, column)) for column in columns] for row in rows]
-            if cells.headings and len(rows) == len(cells.rows) > 1:
-                block.insert(0, [cells.headings[column] for column in columns])
             QGuiApplication.clipboard().setText(as_plain_text(block, [True] * len(columns)))
-        elif cells.headings is None and event.matches(_Key.Paste):
+        elif event.matches(_Key.Paste):
             text = QGuiApplication.clipboard().text()
             cells.put(top, left, read_block(text)) if any(cells.rows[1:]) or top or left else self.paste_wanted.emit()
-        elif cells.headings is None and event.matches(_Key.Delete):
+        elif event.matches(_Key.Delete):
             cells.put(top, left, [[""] * len(columns)] * len(rows))
-        elif cells.headings is None and event.matches(_Key.Undo):
+        elif event.matches(_Key.Undo):
             cells.undo()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.setCurrentIndex(self.moveCursor(self.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))

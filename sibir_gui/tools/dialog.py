@@ -12,16 +12,20 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFileDialog, QFormL
 
 from sibir.analysis.tools.catalogue import EXPORTS, TOOLS, Option
 from sibir.analysis.tools.examples import example
+from sibir.analysis.tools.headings import Rows
+from sibir.analysis.tools.method_notes import METHOD_NOTES, SEARCHES
 from sibir.analysis.tools.outcome import Figure, Outcome, Question
-from sibir.analysis.tools.reading import Rows, read_rows, rows_of
+from sibir.analysis.tools.reading import read_rows, rows_of
 from sibir.analysis.tools.running import run_tool
 from sibir.messages import Message, tr
 from sibir.model.cells import as_text
 from sibir.reports.scene import Scene
+from sibir.reports.tool_grid import answer_grid
 from sibir.reports.tool_pictures import tool_picture
 from sibir.toolbox.methods import DEFAULT_SECONDS
 from sibir_gui.background import Worker
 from sibir_gui.charts.painting import SceneView
+from sibir_gui.reports.grid_view import GridView
 from sibir_gui.tools.cells import CellView
 from sibir_gui.widgets import action, ask, chooser, column_of, holding, label, push_button, row_of, splitter
 
@@ -39,6 +43,7 @@ class Picture(SceneView):
     def __init__(self) -> None:
         super().__init__()
         self._figure: Figure | None = None
+        self.hint = tr("Paste or load a table, or start from the example. Then run.")
         self.setMinimumSize(260, 160)
         self.setAccessibleName(tr("Picture of the answer"))
 
@@ -48,7 +53,7 @@ class Picture(SceneView):
 
     def scene(self) -> Scene:
         if self._figure is None:
-            return self.blank(tr("Paste or load a table, or start from the example. Then run."))
+            return self.blank(self.hint)
         return tool_picture(self._figure, self.width(), self.height())
 
 
@@ -62,7 +67,7 @@ class ToolDialog(QDialog):
         self.setWindowTitle(tr(tool.title))
         self.resize(self.screen().availableSize().boundedTo(parent.size()) * 0.9)
 
-        self.table, self.answer, self.picture = CellView(tr("Table")), CellView(tr("Answer")), Picture()
+        self.table, self.answer, self.picture = CellView(tr("Table")), GridView(tr("Answer")), Picture()
         self.summary, self.messages = label(wrap=True, heading=True), label(wrap=True)
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.method = chooser(tr("Method"), {method: method for method in tool.methods})
@@ -72,12 +77,13 @@ class ToolDialog(QDialog):
             "600": tr("10 minutes"),
         }
         self._seconds, self.fields = chooser(tr("Search for"), spans), dict[str, QWidget]()
-        form = QFormLayout()
+        self._form = form = QFormLayout()
         form.setSpacing(6)
-        for option in (*own, *tool.options):
+        for option in sorted((*own, *tool.options), key=lambda each: each.holds == "text"):
             self.fields[option.name] = self._field(option)
             form.addRow("" if option.holds == "flag" else tr(option.label), self.fields[option.name])
         form.addRow(tr("Method"), row_of(self.method, label(tr("Search for")), self._seconds, None))
+        self.method_note = label(style="quiet", wrap=True)
 
         self.run_button, self.stop_button = push_button(tr("&Run"), self.run), push_button(tr("&Stop"), self._stop)
         self.export_button = push_button(tr("&Export…"), self._choose_export)
@@ -92,7 +98,7 @@ class ToolDialog(QDialog):
             button.setAutoDefault(False)
         self.run_button.setDefault(True)
         hint = label(tr(about or tool.about), "quiet", wrap=True)
-        question = holding(column_of(hint, self.sources, self.table, form, margin=8, spacing=6))
+        question = holding(column_of(hint, self.sources, self.table, form, self.method_note, margin=8, spacing=6))
         views = splitter("tool-answer", self.picture, self.answer, vertical=True)
         answer = holding(column := column_of(self.summary, self.messages, views, margin=8, spacing=6))
         column.setStretchFactor(views, 1)
@@ -106,9 +112,10 @@ class ToolDialog(QDialog):
         self.addAction(action(self, tr("&Run"), self.run, "F5", "Ctrl+Return"))
         self.table.paste_wanted.connect(self._paste)
         self.table.cells.edited.connect(self.forget)
-        self.method.currentIndexChanged.connect(self.forget)
+        self.method.currentIndexChanged.connect(self._follow_method)
         self._worker.idle.connect(self.enable)
-        self.table.cells.take([example(name)[0][0]], afresh=True)
+        self.table.cells.start_with([example(name)[0][0]])
+        self._follow_method()
         self.table.setFocus()
 
     def _field(self, option: Option) -> QWidget:
@@ -143,7 +150,7 @@ class ToolDialog(QDialog):
         self.fill_in(options)
 
     def load(self, path: Path) -> None:
-        self._files.run(partial(read_rows, path), self.take, self.tell)
+        self._files.run(partial(read_rows, self._name, path), self.take, self.tell)
 
     def take(self, read: tuple[Rows, list[Message]]) -> None:
         self.table.cells.take(read[0], afresh=True)
@@ -187,13 +194,21 @@ class ToolDialog(QDialog):
             saved = [Message("tool-saved", {"path": path}, "note")]
             self._files.add(partial(_export, self.outcome, path), lambda _: self.tell(saved), self.tell)
 
+    def _follow_method(self) -> None:
+        method = self.method.currentData()
+        self.method_note.setText(tr(METHOD_NOTES[method]))
+        self._seconds.setEnabled(method in SEARCHES)
+        for option in TOOLS[self._name].options:
+            self._form.setRowVisible(self.fields[option.name], option.method in (None, method))
+        self.forget()
+
     def _stop(self) -> None:
         self._stopped.set()
 
     def _show(self, outcome: Outcome | None) -> None:
         self.outcome = outcome
         self.summary.setText(outcome.summary if outcome else "")
-        self.answer.cells.show_answer(*(([*map(tr, outcome.headings)], outcome.rows) if outcome else ([], [])))
+        self.answer.show_grid(answer_grid(outcome) if outcome else None)
         self.picture.show_figure(outcome.figure if outcome else None)
         self.tell(outcome.notes if outcome else [])
         self.enable()

@@ -6,9 +6,8 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from sibir.analysis.tools import on_project
 from sibir.analysis.tools.catalogue import COMMANDS
-from sibir.analysis.tools.reading import Rows
-from sibir.editing.draft import EditRefused
-from sibir.messages import Message, tr
+from sibir.analysis.tools.headings import Rows
+from sibir.messages import Message, SibirError, tr
 from sibir_gui.background import Worker
 from sibir_gui.document.document import Document
 from sibir_gui.tools.dialog import ToolDialog
@@ -25,6 +24,7 @@ class ProjectDialog(ToolDialog):
         self._command, self._document, self._reader = name, document, Worker(self)
         self.setWindowTitle(tr(command.title))
         self.sources.hide()
+        self.picture.hint = tr("The table comes from the project, and can be edited. Run to see the answer.")
         self.apply_button.setAutoDefault(False)
         self.buttons.insertWidget(self.buttons.count() - 1, self.apply_button)
         for option, choices in on_project.choices_of(name, document.project).items():
@@ -33,12 +33,8 @@ class ProjectDialog(ToolDialog):
             for key, text in choices.items():
                 box.addItem(text, key)
             box.currentIndexChanged.connect(self._read_project)
-        usual: dict[str, dict[str, object]] = {
-            "standardize": {"limit": _USUAL_SHAPES},
-            "contractors": {"first": tr("Contractor 1"), "second": tr("Contractor 2")},
-            "objects": {"variant": tr("Within budgets")},
-        }
-        self.fill_in(usual[name])
+        self.fill_in({each.name: tr(each.usual) for each in command.options if each.usual})
+        self.fill_in({"limit": _USUAL_SHAPES} if name == "standardize" else {})
         self._read_project()
 
     def enable(self) -> None:
@@ -52,19 +48,34 @@ class ProjectDialog(ToolDialog):
         with self._document.edit(self.windowTitle()) as draft:
             try:
                 on_project.apply(self._command, draft, self.outcome, self.options)
-            except EditRefused as refusal:
+            except SibirError as refusal:
                 # The window's own notice would be hidden behind this dialog.
                 draft.abandon()
                 refused = refusal.messages
-        self.tell(refused) if refused else self.accept()
+        if refused:
+            self.tell(refused)
+            return
+        self.accept()
+        if self._command == "objects":
+            self._document.place_wanted.emit("variants", len(self._document.project["variants"]) - 1, "variant")
 
     def _read_project(self) -> None:
-        self.table.cells.take([], afresh=True)
-        project, jobs = self._document.project.copy(), self._document.selection().rows.tolist()
+        self.table.cells.start_with([])
+        project = self._document.project.copy()
+        ids = project.jobs.text("id")
+        jobs = [ids[row] for row in self._document.selection().rows.tolist()] if self._command == "contractors" else []
         work = partial(on_project.table_of, self._command, project, self.options, jobs)
         self._reader.run(work, self._take_rows, self.tell)
 
     def _take_rows(self, rows: Rows) -> None:
-        self.table.cells.take(rows, afresh=True)
-        if self._command != "objects" or (self.options["budget-1"] and self.options["budget-2"]):
-            self.run()
+        self.table.cells.start_with(rows)
+        if self._command == "objects":
+            self._suggest_budgets(rows)
+        self.run()
+
+    def _suggest_budgets(self, rows: Rows) -> None:
+        """Half of each cost's total, unless the planner has typed a budget."""
+        for column, name in enumerate(("budget-1", "budget-2"), 2):
+            field = self.fields[name]
+            if not (field.property("modified") and field.property("text")):
+                self.fill_in({name: float(f"{sum(row[column] for row in rows[1:]) / 2:.3g}")})

@@ -28,7 +28,7 @@ def test_paste_mend_run_and_export(planner):
     planner.type("4\n")
     solve(planner, dialog)
     assert dialog.summary.text().startswith("Bins: 2. Optimal")
-    assert [row[:2] for row in dialog.answer.cells.rows] == [[1, "A"], [1, "B"], [2, "C"]]
+    assert [dialog.answer.grid.text(row, 0) + dialog.answer.grid.text(row, 1) for row in range(3)] == ["1A", "1B", "2C"]
     assert "A" in [getattr(shape, "text", "") for shape in dialog.picture.scene()]
     dialog.save(planner.folder / "answer.csv")
     planner.settle()
@@ -72,9 +72,33 @@ def test_standardizing_shows_the_error_and_is_one_step_of_undo(planner):
     before, dialog = planner.project.copy(), opened(planner, "standardize")
     solve(planner, dialog, limit=1)
     # A bell moves 7/30 of its volume, and is 2/15 of each resource.
-    assert dialog.summary.text().startswith("Error, %: 3.11111. Optimal")
+    assert dialog.summary.text().startswith("Error, %: 3.111. Optimal")
     planner.click(dialog.apply_button)
     assert "bell" not in planner.project["profiles"].cells("shape")
     planner.document.history.undo()
     assert planner.project == before
     planner.settle()
+
+
+def test_the_variant_within_two_budgets_is_one_step_of_undo(planner):
+    planner.open(project())
+    before, dialog = planner.project.copy(), opened(planner, "objects")
+    assert (dialog.options["budget-1"], dialog.options["budget-2"]) == ("7", "7")
+    assert dialog.summary.text().startswith("Benefit: 13. Optimal")
+    solve(planner, dialog, budget_1=10, budget_2=10, variant="Lean")
+    planner.click(dialog.apply_button)
+    assert list(planner.project["variants"]) == [{"variant": "Lean", "change": "leave-out", "job": "D"}]
+    planner.document.history.undo()
+    assert planner.project == before and not planner.document.history.canUndo()
+    planner.settle()
+
+
+def test_an_option_shows_only_with_its_method_and_a_refusal_is_told(planner):
+    dialog = opened(planner, "split")
+    assert not dialog.fields["depth"].isVisible()
+    dialog.show_example()
+    dialog.method.setCurrentText("enumeration")
+    assert dialog.fields["depth"].isVisible() and "1/(6 + 2" in dialog.method_note.text()
+    solve(planner, dialog, depth=1.5)
+    assert dialog.outcome is None and "whole number" in dialog.messages.text()
+    dialog.reject()

@@ -113,6 +113,13 @@ def test_search_finds_the_way_round_a_grid_and_neighbours_follow_their_rule():
     assert plan_tour(on_a_line, "farthest").order == [0, 1, 3, 2]
 
 
+@pytest.mark.parametrize(("method", "ideal"), [("nearest", 1), ("farthest", 2)])
+def test_the_error_of_neighbours_shrinks_on_random_distances(method, ideal):
+    for size in (30, 600):
+        length = plan_tour(np.random.default_rng(7).uniform(1, 2, (size, size)), method).length
+        assert abs(length / size - ideal) < 2 * math.log(size) / size
+
+
 def cheapest_cuts(cost, n, parts):
     counts = range(n) if parts is None else [parts - 1]
     inner = (cuts for count in counts for cuts in combinations(range(1, n), count))

@@ -75,6 +75,15 @@ def test_structures_are_recognised_by_their_definitions():
         assert has_structure("connected", rows) == (np.count_nonzero(np.diff(signs)) <= 1)
 
 
+@pytest.mark.parametrize("structure", FORBIDDEN)
+def test_a_matrix_just_outside_a_class_is_refused_and_best_still_solves_it(structure):
+    column = np.array([[5.0 if kind == "H" else 1.0] for kind in FORBIDDEN[structure]])
+    opening = np.arange(len(column), 0, -1)
+    with pytest.raises(BadProblem, match="lack the structure"):
+        locate(opening, column, method=structure)
+    assert locate(opening, column).cost == cheapest(opening, column, None)
+
+
 def test_branch_and_bound_equals_brute_force_and_the_other_bounds_are_true():
     dice = np.random.default_rng(3)
     for case in range(80):

@@ -171,6 +171,20 @@ def test_classes_and_ranks_waste_nothing_on_symmetric_lists():
     assert fit_jobs(items * 2, 7, "ranks", predecessors=after_the_first).length == 48
 
 
+def test_the_error_of_classes_and_ranks_shrinks_on_random_lists():
+    errors = []
+    for size in (400, 40_000):
+        items, half = np.random.default_rng(9).integers(1, (17, 4), (size, 2)), size // 2
+        links = [[job - half] if job >= half else [] for job in range(size)]
+        answers = pack_strip(items, 16, "duration-classes"), fit_jobs(items, 16, "ranks", predecessors=links)
+        errors.append(np.array([answer.length / (items.prod(axis=1).sum() / 16) - 1 for answer in answers]))
+    assert (errors[1] < errors[0] / 4).all() and (errors[1] < 0.02).all()
+
+
+def test_whole_numbers_give_whole_positions():
+    assert {type(each) for position in pack_strip(FIGURE, 6).positions for each in position} == {int}
+
+
 def shortest_schedule(items, capacity, links):
     lengths = []
     for order in permutations(range(len(items))):

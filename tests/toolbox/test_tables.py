@@ -1,15 +1,18 @@
 import csv
 import json
 import math
+import random
+from itertools import permutations
 from pathlib import Path
 
 import openpyxl
+import pypdf
 import pytest
 from typer.testing import CliRunner
 
-import sibir
 from sibir.analysis.tools.catalogue import TOOLS
 from sibir.analysis.tools.examples import example
+from sibir.analysis.tools.method_notes import METHOD_NOTES
 from sibir.analysis.tools.outcome import Question
 from sibir.analysis.tools.reading import rows_of
 from sibir.analysis.tools.running import run_tool
@@ -57,6 +60,7 @@ def test_each_example_is_solved_alike_in_both_languages_and_can_be_drawn(tool):
         "Loads for May 2027\n\nМасса, т\tНазвание\n1.5\tA\n2.5\tB\n4\tC",
         "A, 1.5\nB, 2.5\nC, 4",
         "crate|tonnes\nA|1.5\nB|2.5\nC|4",
+        "name,weight\n,tonnes\nA,1.5\nB,2.5\nSubtotal,4\nC,4\nИтого:,8",
         "sep=;\nno;name;weight;note\n1;A;1.5;x\n2;B;2.5\n3;C;4;",
     ],
 )
@@ -66,6 +70,39 @@ def test_a_table_reads_the_same_however_it_is_typed(text):
 
 def test_a_single_column_may_have_decimal_commas():
     assert answer("split", "weight\n1,5\n2,5\n4").answer.loads == (4, 4)
+
+
+def test_a_matrix_may_have_remarks_totals_and_headings_in_another_case():
+    assert answer("tour", "site,PORT,mine,remark\nPort,0,2,far\nMine,3,0,").answer.length == 5
+    told = answer("range", "model,opening,light,heavy,Total,note\n1,1,1,9,11,old\n2,5,4,6,15,", limit=1)
+    assert told.rows == [["1", "opening", 1], ["1", "light", 1], ["1", "heavy", 9]] and len(told.notes) == 2
+
+
+def test_a_need_is_not_taken_for_the_names():
+    assert answer("range", "opening,light,heavy\n1,2,3").answer.cost == 6
+
+
+def test_a_misspelt_place_is_pointed_out_and_the_costs_add_up():
+    told = answer("bases", "name,demand,opening,unit cost,to,length\nPort,2,5,1,Mine,3\nMine,1,,,Prot,2")
+    assert [str(note).endswith("Prot.") for note in told.notes] == [True]
+    assert [row[-1] for row in told.rows] == [5 + 3, 0, 3] and told.answer.cost == 11
+
+
+def test_jobs_keep_their_place_in_the_picture_and_never_overlap():
+    dice = random.Random(1)
+    jobs = [(dice.randint(1, 40) / 10, dice.randint(1, 30) / 10) for _ in range(60)]
+    rows = [["weight", "duration"], *map(list, jobs)]
+    tiles = run_tool("fit", Question(rows, {"capacity": 7.3}, seconds=0.05)).figure.tiles
+    for job, (weight, duration) in enumerate(jobs):
+        assert sum(tile.weight * tile.duration for tile in tiles if tile.colour == job) == pytest.approx(
+            weight * duration
+        )
+    for a, b in permutations(tiles, 2):
+        assert a.level + a.weight < 7.3 + 1e-9
+        assert not (
+            b.start <= a.start < b.start + b.duration - 1e-9
+            and abs(2 * (a.level - b.level) + a.weight - b.weight) < a.weight + b.weight - 1e-9
+        )
 
 
 def test_small_tables_give_the_answers_worked_out_on_paper():
@@ -96,6 +133,9 @@ def test_small_tables_give_the_answers_worked_out_on_paper():
         ("fit", "name,weight,duration,predecessors\nA,1,1,Z", "No row is named “Z”"),
         ("choose", "name,value,cost 1,cost 2\nA,1,1,1", "--budgets"),
         ("tour", "name,east,north\nA,1,2", "columns x and y"),
+        ("tour", "site,A,B\nA,0,1\nC,1,0", "column B: No row is named “B”"),
+        ("tour", "site,A\nA,0\nB,1", "row 3, column site: The table needs columns headed: B"),
+        ("bins", "name,weight\nA,n/a", "“n/a” is not a number"),
         ("sections", "position\n1\n2", "number of sections"),
         ("bases", "name,opening,to,length\nA,1,B,", "row 2, column length"),
         ("range", "name,opening,light,heavy\nS,1,1,", "Nothing can serve “heavy”"),
@@ -108,15 +148,18 @@ def test_a_bad_table_names_the_place_and_the_cause(tool, text, says):
 
 def test_the_command_reads_a_workbook_and_exports_text_as_text(tmp_path):
     book = openpyxl.Workbook()
+    book.create_sheet("Cover", 0).append(["Cargo for", 2027])
+    book.active = 1
     for row in (["name", "weight"], ["+A$1$", 6], ["Б", 4], ["<r>C</r>", 5]):
         book.active.append(row)
     book.save("in.xlsx")
-    outs = [part for kind in ("csv", "xlsx", "svg") for part in ("--out", f"out.{kind}")]
+    outs = [part for kind in ("csv", "xlsx", "svg", "pdf") for part in ("--out", f"out.{kind}")]
     told = json.loads(run("bins", "in.xlsx", "--capacity", "10", "--json", *outs).stdout)
     assert (told["objective"], told["bound"], told["optimal"]) == (2, 2, True)
     assert told["rows"][0] == {"bin": 1, "name": "+A$1$", "weight": 6, "load": 10}
     assert list(csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))[1] == ["1", "'+A$1$", "6", "10"]
     assert [row[1] for row in openpyxl.load_workbook("out.xlsx").active.values][2:] == ["+A$1$", "Б", "<r>C</r>"]
+    assert "Bins: 2. Optimal" in pypdf.PdfReader("out.pdf").pages[0].extract_text()
     assert "+A$1$" in (tmp_path / "out.svg").read_text("utf-8")
 
 
@@ -135,27 +178,8 @@ def test_bad_usage_exits_with_two(arguments, says):
     assert result.exit_code == 2 and says in result.stderr
 
 
-def test_standardizing_replaces_the_rarer_shape_but_not_where_it_continues(tmp_path):
-    uses = [("a", 60, "stops"), ("b", 20, "stops"), ("b", 500, "continues"), ("c", 10, "stops"), ("Bell", 10, "stops")]
-    tables = {
-        "project": {"horizon": 9},
-        "jobs": [{"id": "A", "duration": 4}],
-        "resources": [{"id": "money"}],
-        "shapes": [
-            {"id": "a", "weights": [3, 1]},
-            {"id": "b", "weights": [1, 1, 0, 0]},
-            {"id": "c", "weights": [4, 1]},
-        ],
-        "profiles": [{"job": "A", "resource": "money", "shape": s, "volume": v, "category": c} for s, v, c in uses],
-    }
-    (tmp_path / "in.sibir").write_text(json.dumps(tables))
-    told = json.loads(run("standardize", "in.sibir", "--limit", "1", "--save", "out.sibir", "--json").stdout)
-    assert {row["name"]: row["error, %"] for row in told["rows"] if row["name"] != "bell"} == {"a": 0, "b": 25, "c": 5}
-    saved = sibir.load("out.sibir")
-    assert saved["profiles"].cells("shape") == ["a", "a", "b", "a", "a"] and saved["shapes"].cells("id") == ["a", "b"]
-
-
 def test_the_manual_names_every_method_and_its_example_runs():
     page = (Path(__file__).parents[2] / "docs" / "toolbox.md").read_text("utf-8")
     assert all(f"`{name}`" in page for tool, about in TOOLS.items() for name in (tool, *about.methods))
+    assert set(METHOD_NOTES) == {method for about in TOOLS.values() for method in about.methods}
     exec(page.split("```python")[1].split("```")[0], {})

@@ -15,7 +15,7 @@ from sibir.analysis.tools.catalogue import COMMANDS, TOOLS, flag_of
 from sibir.cli import terminal
 from sibir.cli.outcome import DONE, guarded
 from sibir.cli.reading import Decimal, Reading
-from sibir.messages import Message, Names, SibirError, printable
+from sibir.messages import Message, SibirError, printable
 from sibir.toolbox.methods import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
@@ -60,12 +60,16 @@ def tool(
         list[str] | None, _on_project("contractors: a job to share. Repeatable. Default: all.", "ID")
     ] = None,
     weigh_by: Annotated[str | None, _on_project("contractors: duration, or a resource.", "NAME")] = None,
-    between: Annotated[tuple[str, str] | None, _on_project("contractors: their names.", "FIRST SECOND")] = None,
+    between: Annotated[
+        tuple[str, str] | None, _on_project("contractors: their names.", "FIRST SECOND")
+    ] = None,
     group_by: Annotated[str | None, _on_project("objects: the jobs' column that names them.", "COLUMN")] = None,
-    benefit: Annotated[str | None, _on_project("objects: a column of the jobs, a product, or one.", "NAME")] = None,
+    benefit: Annotated[str | None, _on_project("objects: a column of figures, a product, or one.", "NAME")] = None,
     costs: Annotated[tuple[str, str] | None, _on_project("objects: the two resources.", "A B")] = None,
-    variant: Annotated[str | None, _on_project("objects: the new variant's name.", "NAME")] = None,
-    sheet: Annotated[str | None, _own("The workbook's sheet. Default: the first.", "NAME", panel="Reading")] = None,
+    variant: Annotated[
+        str | None, _on_project("objects: the new variant's name.", "NAME")
+    ] = None,
+    sheet: Annotated[str | None, _own("The workbook's sheet. Default: the likeliest.", "NAME", panel="Reading")] = None,
     encoding: Annotated[str | None, _own("Of text that is not UTF-8.", "NAME", panel="Reading")] = None,
     separator: Annotated[str | None, _own("Between cells; tab for a tab.", "CHAR", panel="Reading")] = None,
     decimal: Annotated[Decimal | None, _own("The decimal mark, which settles 1,500.", panel="Reading")] = None,
@@ -132,12 +136,12 @@ def _answer(
             check_writable(options["save"])
         project = reading.load(source)
         options = on_project.with_defaults(name, project, options)
-        rows = on_project.table_of(name, project, options, _rows_of(project, options.get("job")))
+        rows = on_project.table_of(name, project, options, options.get("job"))
     elif source == "example":
         rows, usual = example(name)
         options = usual | options
     else:
-        rows, notes = read_rows(Path(source), reading.sheet, reading.encoding, reading.separator)
+        rows, notes = read_rows(name, Path(source), reading.sheet, reading.encoding, reading.separator)
     interrupted = Event()
     mark: DecimalMark = None if reading.decimal is None else "," if reading.decimal.value == "comma" else "."
     with terminal.stop_on_interrupt(interrupted):
@@ -147,14 +151,6 @@ def _answer(
         on_project.apply(name, draft := Draft(project), outcome, options)
         outcome.notes += draft.notes
     return outcome, project
-
-
-def _rows_of(project: "sibir.Project", ids: list[str] | None) -> list[int]:
-    rows = {str(each): row for row, each in enumerate(project.jobs.cells("id"))}
-    if unknown := [each for each in ids or () if each not in rows]:
-        values = {"name": "--job", "typed": unknown[0], "known": Names.first(list(rows))}
-        raise SibirError([Message("tool-not-one-of", values)])
-    return [rows[each] for each in dict.fromkeys(ids or rows)]
 
 
 def _json_line(name: str, outcome: "Outcome") -> str:
@@ -167,25 +163,14 @@ def _json_line(name: str, outcome: "Outcome") -> str:
 
 def _text(outcome: "Outcome") -> str:
     """A terminal is shown the first rows only."""
+    from sibir.reports.tool_grid import answer_grid
 
-    from sibir.analysis.tools.outcome import show_figure
-
-    def shown(cell: object) -> str:
-        if isinstance(cell, bool):
-            return "yes" if cell else "no"
-        return show_figure(cell) if isinstance(cell, int | float) else printable(str(cell or ""))
-
-    rows = outcome.rows[:_ROWS_SHOWN] if sys.stdout.isatty() else outcome.rows
-    columns = []
-    for heading, *cells in zip(outcome.headings, *rows, strict=True):
-        texts = [heading, *map(shown, cells)]
-        align, width = (
-            str.ljust if any(isinstance(cell, str | bool) for cell in cells) else str.rjust,
-            max(map(len, texts)),
-        )
+    grid, columns = answer_grid(outcome), []
+    shown = min(grid.size, _ROWS_SHOWN) if sys.stdout.isatty() else grid.size
+    for place, column in enumerate(grid.columns):
+        texts = [column.title, *(printable(grid.text(row, place)) for row in range(shown))]
+        align, width = str.rjust if column.kind == "number" else str.ljust, max(map(len, texts))
         columns.append([align(text, width) for text in texts])
     lines = ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
-    more = (
-        [f"… and {len(outcome.rows) - len(rows)} more. --out saves them all."] if len(rows) < len(outcome.rows) else []
-    )
+    more = [f"… and {grid.size - shown} more. --out saves them all."] if shown < grid.size else []
     return "\n".join([*lines, *more, "", outcome.summary])

@@ -17,7 +17,7 @@ from sibir.reports.drawing.marks import Picture, drawable
 from sibir.reports.drawing.pdf import pdf_of
 from sibir.reports.drawing.tracing import scene_layer
 from sibir.reports.excel.sheets import MOST_ROWS
-from sibir.reports.palette import PAPER
+from sibir.reports.palette import LIGHT
 from sibir.reports.scene import Label
 from sibir.reports.tool_pictures import tool_picture
 
@@ -79,4 +79,4 @@ def _workbook(outcome: Outcome) -> bytes:
 def _picture(outcome: Outcome) -> Picture:
     title = Label("text", _MARGIN, -_TITLE, _WIDTH - 2 * _MARGIN, _TITLE + 8, outcome.summary, bold=True)
     scene = [*tool_picture(outcome.figure, _WIDTH, _HEIGHT), title]
-    return Picture(_WIDTH, _HEIGHT + _TITLE, layers=[scene_layer(scene, PAPER, y=_TITLE)])
+    return Picture(_WIDTH, _HEIGHT + _TITLE, layers=[scene_layer(scene, LIGHT, y=_TITLE)])

@@ -47,7 +47,7 @@ def _room_for(names: Sequence[str], most: float) -> float:
 def _stacks(figure: Stacks, width: float, height: float) -> tuple[Scene, bool]:
     room = height - _MARGIN - _TEXT
     stacks = figure.stacks[: int(room // 3)]
-    band = min(room / max(len(stacks), 1), 56)
+    band = min(room / max(len(stacks), 1), 84)
     totals = [f"{_short(sum(piece.amount for piece in each.pieces))} / {_short(each.limit)}" for each in stacks]
     left, right = _room_for([each.name for each in stacks], width / 4), width - _room_for(totals, width / 4)
     scene: Scene = []

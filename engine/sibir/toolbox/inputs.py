@@ -83,7 +83,8 @@ class Whole(NamedTuple):
     """If not, amounts were rounded down in their twelfth digit, so three thirds still make one."""
 
     def real(self, whole: Any) -> Any:
-        return whole * float(self.unit) / self.scale
+        """Whole numbers stay whole."""
+        return whole * self.unit if self.scale == 1 else whole * float(self.unit) / self.scale
 
 
 def in_whole_units(array: Floats, limit: float = 0) -> Whole:

@@ -11,11 +11,16 @@ class Option(NamedTuple):
     label: str
     holds: Literal["amount", "count", "flag", "text", "choice"]
     required: bool = False
+    method: str | None = None
+    """The one method that it is for."""
+    usual: str = ""
 
 
 class Tool(NamedTuple):
     title: str
     about: str
+    columns: tuple[str, ...]
+    """Those by which its table is known among a workbook's sheets."""
     methods: tuple[str, ...]
     options: tuple[Option, ...] = ()
 
@@ -38,42 +43,49 @@ TOOLS = {
     "bins": Tool(
         later("Load the fewest trucks or periods"),
         later("Columns: name, weight, and if need be count."),
+        ("weight", "count"),
         methods.BINS,
         (_CAPACITY,),
     ),
     "strip": Tool(
         later("Pack jobs into a strip"),
         later("Columns: name, weight, duration. Each job keeps one band of the capacity, such as a stretch of quay."),
+        ("weight", "duration"),
         methods.STRIP,
         (_CAPACITY,),
     ),
     "fit": Tool(
         later("Fit jobs under one capacity"),
         later("Columns: name, weight, duration, and if need be predecessors, as in A; B."),
+        ("weight", "duration", "predecessors"),
         methods.JOBS,
         (_CAPACITY,),
     ),
     "split": Tool(
         later("Share work between two contractors"),
         later("Columns: name, weight."),
+        ("weight",),
         methods.SPLIT,
-        (Option("depth", later("Depth of enumeration"), "count"),),
+        (Option("depth", later("Depth of enumeration"), "count", method="enumeration"),),
     ),
     "choose": Tool(
         later("Choose objects under two budgets"),
         later("Columns: name, benefit, cost 1, cost 2."),
+        ("benefit", "cost 1", "cost 2"),
         methods.KNAPSACK,
         (Option("budget-1", later("Budget 1"), "amount", True), Option("budget-2", later("Budget 2"), "amount", True)),
     ),
     "tour": Tool(
         later("Order the visits to sites"),
         later("Columns: name, x, y. Or distances, with the sites named along the top and down the side."),
+        ("x", "y"),
         methods.TOUR,
         (Option("longest", later("The longest tour"), "flag"),),
     ),
     "sections": Tool(
         later("Cut a road or pipeline into sections"),
         later("Columns: name, position, demand. Or from, to, cost, with a row for each section that is allowed."),
+        ("position", "demand", "from", "to", "cost"),
         methods.LINE,
         (Option("parts", later("Sections"), "count"), Option("section-cost", later("Cost of a section"), "amount")),
     ),
@@ -83,18 +95,21 @@ TOOLS = {
             "Columns: name, demand, opening, unit cost for a place; to, length for a road from it. "
             "Repeat the name for more roads or cost ranges."
         ),
+        ("opening", "to", "length"),
         methods.NETWORK,
         (_LIMIT,),
     ),
     "range": Tool(
         later("Choose a range of equipment types"),
         later("Columns: name, opening, then the cost of meeting each need. A blank means that the type cannot."),
+        ("opening",),
         methods.LOCATION,
         (_LIMIT,),
     ),
     "shapes": Tool(
         later("Choose a few standard shapes"),
         later("Columns: name, weights, as in 3 2 1, and share: how much each shape is used."),
+        ("weights", "share"),
         ("best", "dual-ascent", "branch-and-bound"),
         (_LIMIT._replace(required=True),),
     ),
@@ -112,8 +127,8 @@ COMMANDS = {
         "split",
         (
             Option("weigh-by", later("Weigh by"), "choice"),
-            Option("first", later("First contractor"), "text", True),
-            Option("second", later("Second contractor"), "text", True),
+            Option("first", later("First contractor"), "text", True, usual=later("Contractor 1")),
+            Option("second", later("Second contractor"), "text", True, usual=later("Contractor 2")),
         ),
     ),
     "objects": Command(
@@ -125,7 +140,7 @@ COMMANDS = {
             Option("benefit", later("Benefit"), "choice"),
             Option("cost-1", later("Cost 1"), "choice"),
             Option("cost-2", later("Cost 2"), "choice"),
-            Option("variant", later("Variant"), "text", True),
+            Option("variant", later("Variant"), "text", True, usual=later("Within budgets")),
         ),
     ),
 }

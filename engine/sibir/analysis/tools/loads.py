@@ -1,17 +1,18 @@
 """The tools that pack, share and choose."""
 
+import heapq
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from sibir import toolbox
 from sibir.analysis.tools.outcome import Outcome, Piece, Question, Stack, Stacks, Tile, Tiles
 from sibir.analysis.tools.sheet import Sheet
-from sibir.messages import Message, SibirError, later, tr
+from sibir.messages import Message, SibirError, later
 from sibir.toolbox.inputs import Floats
 
 MOST_ITEMS = 1_000_000
@@ -84,25 +85,38 @@ def fit(question: Question) -> Outcome:
     starts = np.array(answer.starts)
     ends = starts + items[:, 1]
     table = [list(row) for row in zip(names, items[:, 0].tolist(), answer.starts, ends.tolist(), strict=True)]
-    figure = Tiles(_stacked(names, items[:, 0], starts, ends), answer.length, capacity)
+    figure = Tiles(_stacked(names, items[:, 0], starts, ends, capacity), answer.length, capacity)
     return Outcome(answer, later("Length"), ("name", "weight", "begins", "ends"), table, figure, sheet.notes)
 
 
-def _stacked(names: list[str], weights: Floats, starts: Floats, ends: Floats) -> list[Tile]:
-    """A job lies on those that began before it, and drops when one of them ends."""
+def _stacked(names: list[str], weights: Floats, starts: Floats, ends: Floats, capacity: float) -> list[Tile]:
+    """A job keeps its place in the picture from start to end. If no one gap is high enough, it fills several."""
     tiles: list[Tile] = []
-    order, last = np.lexsort((-ends, starts)), dict[int, int]()
-    for begin, end in pairwise(np.unique(np.append(starts, ends)).tolist()):
-        running = order[(starts[order] <= begin) & (ends[order] >= end)]
-        for job, level in zip(running.tolist(), (np.cumsum(weights[running]) - weights[running]).tolist(), strict=True):
-            if job in last and tiles[last[job]].level == level:
-                tiles[last[job]] = tiles[last[job]]._replace(duration=end - tiles[last[job]].start)
-            else:
-                last[job] = len(tiles)
-                tiles.append(Tile(names[job], job, begin, level, end - begin, float(weights[job])))
+    gaps, running = [(0.0, math.inf)], list[tuple[float, float, float]]()
+    noise, instant = 1e-9 * weights.max(), 1e-12 * ends.max()
+    for job in np.lexsort((-ends, starts)).tolist():
+        while running and running[0][0] <= starts[job] + instant:
+            gaps.append(heapq.heappop(running)[1:])
+        gaps, left = _joined(gaps, noise), float(weights[job])
+        fitting = (at for at, (low, high) in enumerate(gaps) if min(high, capacity) - low >= left - noise)
+        at = next(fitting, 0)
+        while left > noise:
+            low, high = gaps.pop(at)
+            taken = min(left, high - low)
+            gaps[at:at] = [(low + taken, high)] if high - low - taken > noise else []
+            heapq.heappush(running, (ends[job], low, low + taken))
+            tiles.append(Tile(names[job], job, starts[job], low, ends[job] - starts[job], taken))
+            left -= taken
         if len(tiles) > _MOST_TILES:
-            return []
+            break
     return tiles
+
+
+def _joined(gaps: list[tuple[float, float]], noise: float) -> list[tuple[float, float]]:
+    joined: list[tuple[float, float]] = []
+    for low, high in sorted(gaps):
+        joined.append((joined.pop()[0] if joined and low - joined[-1][1] <= noise else low, high))
+    return joined
 
 
 def split(question: Question) -> Outcome:
@@ -128,7 +142,7 @@ def choose(question: Question) -> Outcome:
     chosen = set(answer.chosen)
     table = [[names[item], item in chosen, *row] for item, row in enumerate(zip(values, *costs, strict=True))]
     stacks = [
-        Stack(tr(name), [Piece(names[item], row[item], item) for item in answer.chosen], limit)
+        Stack(sheet.heading(name), [Piece(names[item], row[item], item) for item in answer.chosen], limit)
         for name, row, limit in zip(headings, (values, *costs), (sum(values), *budgets), strict=True)
     ]
     return Outcome(answer, later("Benefit"), ("name", later("chosen"), *headings), table, Stacks(stacks), sheet.notes)

@@ -7,8 +7,9 @@ import numpy as np
 
 from sibir.analysis.tools import objects
 from sibir.analysis.tools.catalogue import COMMANDS, flag_of
+from sibir.analysis.tools.headings import Rows
 from sibir.analysis.tools.outcome import Curves, Outcome
-from sibir.analysis.tools.reading import Rows
+from sibir.analysis.tools.volumes import as_planned, resources_of, volumes_of
 from sibir.editing.draft import Draft, EditRefused
 from sibir.editing.references import is_named
 from sibir.messages import Message, Names, SibirError, tr
@@ -16,7 +17,6 @@ from sibir.model.cells import as_choice, as_text, split_weights
 from sibir.model.plan import Flags, Plan
 from sibir.model.project import Project
 from sibir.model.shapes import standard_shapes
-from sibir.model.validation import resolve
 
 Options = Mapping[str, Any]
 
@@ -24,12 +24,12 @@ Options = Mapping[str, Any]
 def choices_of(command: str, project: Project) -> dict[str, dict[str, str]]:
     """For each option that is a choice: its keys, with their names. The first is the default."""
     if command == "contractors":
-        return {"weigh-by": {"duration": tr("duration"), **objects.resources_of(project)}}
+        return {"weigh-by": {"duration": tr("duration"), **resources_of(project)}}
     return objects.choices_of(project) if command == "objects" else {}
 
 
 def with_defaults(command: str, project: Project, options: Options) -> dict[str, Any]:
-    filled = dict(options)
+    filled = {each.name: tr(each.usual) for each in COMMANDS[command].options if each.usual} | dict(options)
     for name, keys in choices_of(command, project).items():
         filled[name] = options.get(name) or next(iter(keys), None)
         if keys and filled[name] not in keys:
@@ -38,18 +38,31 @@ def with_defaults(command: str, project: Project, options: Options) -> dict[str,
     return filled
 
 
-def table_of(command: str, project: Project, options: Options, jobs: Sequence[int] = ()) -> Rows:
-    """`jobs` are the rows that are selected."""
-    plan = resolve(project)
+def table_of(command: str, project: Project, options: Options, jobs: Sequence[str] | None = None) -> Rows:
+    """`jobs` are the ids of those that are selected; None stands for all."""
+    plan = as_planned(project)
     if command == "standardize":
         return _shapes_in_use(plan)
     if command == "objects":
         return objects.table_of(plan, options)
+    return _jobs_to_share(plan, jobs, options["weigh-by"])
+
+
+def _rows_by_id(project: Project) -> dict[str, int]:
+    return {as_text(cell): row for row, cell in enumerate(project.jobs.cells("id"))}
+
+
+def _jobs_to_share(plan: Plan, ids: Sequence[str] | None, by: str) -> Rows:
+    """A dummy is nobody's work."""
+    rows, is_dummy = _rows_by_id(plan.project), plan.project.jobs.text("kind").rows_with("dummy")
+    if unknown := [each for each in ids or () if each not in rows]:
+        values = {"name": "--job", "typed": unknown[0], "known": Names.first(list(rows))}
+        raise SibirError([Message("tool-not-one-of", values)])
+    jobs = [each for each in dict.fromkeys(rows if ids is None else ids) if not is_dummy[rows[each]]]
     if len(jobs) < 2:
         raise SibirError([Message("tool-few-jobs")])
-    by = options["weigh-by"]
-    weights = plan.jobs.duration if by == "duration" else objects.volumes_of(plan, by)
-    return [[tr("name"), tr("weight")], *([plan.jobs.ids[job], float(weights[job])] for job in jobs)]
+    weights = plan.jobs.duration if by == "duration" else volumes_of(plan, by)
+    return [[tr("name"), tr("weight")], *([job, float(f"{weights[rows[job]]:.12g}")] for job in jobs)]
 
 
 def apply(command: str, draft: Draft, outcome: Outcome, options: Options) -> None:
@@ -63,8 +76,7 @@ def apply(command: str, draft: Draft, outcome: Outcome, options: Options) -> Non
     elif options["first"] == options["second"]:
         raise EditRefused.because("tool-same-contractor")
     else:
-        ids = draft.project.jobs.text("id")
-        rows = {ids[row]: row for row in range(len(draft.project.jobs))}
+        rows = _rows_by_id(draft.project)
         if unknown := [name for _, name, *_ in outcome.rows if name not in rows]:
             raise EditRefused.because("tool-not-in-project", name=unknown[0])
         contractors, names, *_ = zip(*outcome.rows, strict=True)
@@ -78,15 +90,15 @@ def _shapes_of(project: Project) -> dict[str, str]:
     return known | {ids[row]: weights[row] for row in range(len(project["shapes"]))}
 
 
-def _shape_names(project: Project) -> list[str]:
-    """For each text in the profiles' column of shapes."""
-    known, texts = _shapes_of(project), project["profiles"].text("shape").texts
+def _shape_names(project: Project, table: str = "profiles") -> list[str]:
+    """For each text in the table's column of shapes."""
+    known, texts = _shapes_of(project), project[table].text("shape").texts
     return [text if text in known else as_choice(text or "uniform", tuple(standard_shapes())) for text in texts]
 
 
-def _may_change(project: Project) -> Flags:
+def _may_change(project: Project, table: str = "profiles") -> Flags:
     """The last piece of a profile that continues sets its rate for ever after."""
-    return ~project["profiles"].text("category").rows_with("continues")
+    return ~project[table].text("category").rows_with("continues")
 
 
 def _shapes_in_use(plan: Plan) -> Rows:
@@ -102,7 +114,7 @@ def _shapes_in_use(plan: Plan) -> Rows:
     for name, share in zip(names, np.bincount(project["profiles"].text("shape").codes, shares).tolist(), strict=False):
         if share:
             used[name] += share
-    rows = ([name, known[name], float(f"{used[name]:.9g}")] for name in sorted(used, key=lambda name: -used[name]))
+    rows = ([name, known[name], float(f"{used[name]:.6g}")] for name in sorted(used, key=lambda name: -used[name]))
     return [[tr("name"), tr("weights"), tr("share")], *rows]
 
 
@@ -119,9 +131,11 @@ def _standardize(draft: Draft, outcome: Outcome) -> None:
         elif own.shape != weights.shape or not np.allclose(own / own.sum(), weights):
             raise EditRefused.because("id-taken", id=name)
         standard_of |= {curves.names[shape]: name for shape in members if shape != standard}
-    codes, names = project["profiles"].text("shape").codes, _shape_names(project)
-    rows = np.flatnonzero(np.array([name in standard_of for name in names])[codes] & _may_change(project))
-    draft.type_in("profiles", rows, {"shape": [standard_of[names[code]] for code in codes[rows].tolist()]})
+    # The modules' typical profiles change too, or each new object would bring the old shapes back.
+    for table in ("arc_profiles", "profiles"):
+        codes, names = project[table].text("shape").codes, _shape_names(project, table)
+        rows = np.flatnonzero(np.array([name in standard_of for name in names])[codes] & _may_change(project, table))
+        draft.type_in(table, rows, {"shape": [standard_of[names[code]] for code in codes[rows].tolist()]})
     ids = project["shapes"].text("id")
     replaced = (row for row in range(len(project["shapes"])) if ids[row] in standard_of.keys() - {"uniform"})
     draft.delete_rows("shapes", [row for row in replaced if not is_named(project, "shapes", ids[row])])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sibir.analysis.tools.reading import Rows
+from sibir.analysis.tools.headings import Rows
 from sibir.messages import Message, show_number, tr
 from sibir.model.cells import DecimalMark
 from sibir.toolbox.answers import Answer
@@ -117,4 +117,4 @@ class Outcome:
 
 
 def show_figure(number: float) -> str:
-    return show_number(float(f"{number:.6g}") if abs(number) < 1000 else round(number, 2))
+    return show_number(float(f"{number:.4g}") if abs(number) < 10 else round(number, 2))

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from sibir import toolbox
+from sibir.analysis.tools.headings import has_columns
 from sibir.analysis.tools.outcome import Map, Outcome, Question, Road
-from sibir.analysis.tools.sheet import Sheet, has_columns
-from sibir.messages import Message, SibirError, later
+from sibir.analysis.tools.sheet import Sheet
+from sibir.messages import Message, Names, SibirError, later, tr
 from sibir.toolbox.inputs import LARGEST, Floats, Longs
 
 MOST_SITES = 5_000
@@ -30,6 +31,24 @@ def _plane(distances: Floats) -> Floats:
     return np.pad(axes[:2].T * np.sqrt(sizes[:2]), ((0, 0), (0, 2 - len(sizes[:2]))))
 
 
+def _columns_of_sites(sheet: Sheet, names: list[str]) -> list[int]:
+    _refuse_too_many(len(names))
+    alike = str.casefold if len(set(map(str.casefold, names))) == len(names) else str
+    rows, columns = {alike(name): row for row, name in enumerate(names)}, dict[str, int]()
+    if not any(alike(sheet.headings[at]) in rows for at in sheet.spare()):
+        raise SibirError([Message("tool-not-distances")])
+    figures = set(sheet.matrix_columns())
+    for at in sheet.spare():
+        heading = sheet.headings[at]
+        if alike(heading) in rows and columns.setdefault(alike(heading), at) != at:
+            raise SibirError([Message("column-twice", {"name": heading})])
+        if alike(heading) not in rows and at in figures:
+            raise SibirError([Message("tool-unknown-name", {"name": heading}, column=heading or str(at + 1))])
+    if lone := [row for name, row in rows.items() if name not in columns]:
+        raise SibirError([sheet.fault("tool-no-column", lone[0], "name", names=Names([names[lone[0]]]))])
+    return [columns[name] for name in rows]
+
+
 def tour(question: Question) -> Outcome:
     if has_columns(question.rows, "x", "y"):
         sheet = Sheet(question.rows, ["x", "y"], [], question.mark)
@@ -38,10 +57,8 @@ def tour(question: Question) -> Outcome:
         points, distances = np.column_stack([x, y]), np.hypot(x[:, None] - x, y[:, None] - y)
     else:
         sheet = Sheet(question.rows, [], [], question.mark)
-        names, columns = sheet.names(distinct=True), {sheet.headings[at]: at for at in sheet.spare()}
-        if sorted(sheet.headings[at] for at in sheet.spare()) != sorted(names):
-            raise SibirError([Message("tool-not-distances")])
-        distances = np.column_stack([sheet.numbers(columns[name], math.inf) for name in names])
+        names = sheet.names(distinct=True)
+        distances = np.column_stack([sheet.numbers(at, math.inf) for at in _columns_of_sites(sheet, names)])
         np.fill_diagonal(distances, 0)
         # Distance tables are often typed as one triangle.
         if any(np.isinf(half[np.triu_indices(len(names), 1)]).all() for half in (distances, distances.T)):
@@ -114,7 +131,10 @@ def _listed_sections(question: Question) -> Outcome:
 def _network(sheet: Sheet) -> Any:
     import networkx as nx
 
-    graph, names, others = nx.Graph(), sheet.texts("from" if "from" in sheet.places else "name"), sheet.texts("to")
+    sheet.need(key := "from" if "from" in sheet.places else "name")
+    graph, names, others = nx.Graph(), sheet.texts(key), sheet.texts("to")
+    if "demand" in sheet.places and (unlisted := set(others) - {"", *names}):
+        sheet.notes.append(Message("tool-places-unlisted", {"names": Names.first(sorted(unlisted))}, "warning"))
     columns = (sheet.numbers(name, math.nan).tolist() for name in ("demand", "opening", "unit cost", "length"))
     # With no column of demands, every place needs one unit.
     usual, told = float("demand" not in sheet.places), set()
@@ -122,7 +142,7 @@ def _network(sheet: Sheet) -> Any:
         graph.add_node(name, demand=usual, production=[])
     for row, (name, other, demand, opening, unit, length) in enumerate(zip(names, others, *columns, strict=True)):
         blanks = {
-            "name": not name,
+            key: not name,
             "length": other and math.isnan(length),
             "to": not other and length > 0,
             "opening": math.isnan(opening) and unit > 0,
@@ -149,9 +169,15 @@ def bases(question: Question) -> Outcome:
     answer = toolbox.locate_on_network(graph, question.options.get("limit"), **question.effort)
     names, table, used = list(graph), [], {}
     places, colours = {name: at for at, name in enumerate(names)}, {site: at for at, site in enumerate(answer.sites)}
+    served_from: dict[Any, list[Any]] = {site: [] for site in answer.sites}
+    for name, site in answer.served_by.items():
+        served_from[site].append(name)
     for site in answer.sites:
         before, distances = nx.dijkstra_predecessor_and_distance(graph, site, weight="length")
-        for name in (name for name, base in answer.served_by.items() if base == site):
+        volume = sum(graph.nodes[name]["demand"] for name in served_from[site])
+        making = min(opening + unit * volume for opening, unit in graph.nodes[site]["production"])
+        table.append([site, tr("the base itself"), volume, None, making])
+        for name in served_from[site]:
             demand = graph.nodes[name]["demand"]
             table.append([site, name, demand, distances[name], demand * distances[name]])
             while name != site and (way := frozenset((name, before[name][0]))) not in used:
@@ -159,7 +185,7 @@ def bases(question: Question) -> Outcome:
     ways = [(places[one], places[other], used.get(frozenset((one, other)), -1)) for one, other in graph.edges]
     served = [colours.get(answer.served_by.get(name, name), -1) for name in names]
     figure = Map(names, _laid_out(graph), served, [places[site] for site in answer.sites], ways)
-    headings = ("base", "name", "demand", later("distance"), later("carriage"))
+    headings = ("base", "name", "demand", later("distance"), "cost")
     return Outcome(answer, later("Cost"), headings, table, figure, sheet.notes)
 
 

@@ -7,20 +7,20 @@ from collections import Counter
 from itertools import islice
 from pathlib import Path
 
+from sibir.analysis.tools.catalogue import TOOLS
+from sibir.analysis.tools.headings import Rows, count_headed
 from sibir.formats import workbook
 from sibir.formats.csv_escapes import unescape
 from sibir.formats.decoding import decode
 from sibir.formats.storage import read_bytes
 from sibir.messages import BadFile, Message, Names
-from sibir.model.cells import Cell, as_text
-
-Rows = list[list[Cell]]
+from sibir.model.cells import as_text
 
 
 def read_rows(
-    path: Path, sheet: str | None = None, encoding: str | None = None, separator: str | None = None
+    tool: str, path: Path, sheet: str | None = None, encoding: str | None = None, separator: str | None = None
 ) -> tuple[Rows, list[Message]]:
-    """Of a workbook, the named sheet or the first that holds anything."""
+    """Of a workbook, the named sheet, or else the one that looks most like the tool's table."""
     try:
         data = read_bytes(path)
     except (FileNotFoundError, ValueError):
@@ -36,8 +36,16 @@ def read_rows(
         raise BadFile.because("tool-not-one-of", name="--sheet", typed=sheet, known=Names(book))
     if not filled:
         raise BadFile.because("empty-file", path=path)
-    notes = [Message("tool-first-sheet", {"name": filled[0]}, "note")] if sheet is None and filled[1:] else []
-    return book[sheet or filled[0]].rows, notes
+    if sheet is not None or not filled[1:]:
+        return book[sheet or filled[0]].rows, []
+
+    def likeness(name: str) -> tuple[int, bool]:
+        rows = book[name].rows
+        with_figures = sum(any(isinstance(cell, int | float) for cell in row) for row in rows[:100])
+        return count_headed(rows, TOOLS[tool].columns), with_figures > 1
+
+    sheet = max(filled, key=likeness)
+    return book[sheet].rows, [Message("tool-first-sheet", {"name": sheet}, "note")]
 
 
 def rows_of(text: str, separator: str | None = None) -> Rows:

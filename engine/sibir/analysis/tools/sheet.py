@@ -1,59 +1,24 @@
 """A tool's table with its headings understood, which gives checked columns."""
 
 import math
-import re
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
-from sibir.analysis.tools.reading import Rows
+from sibir.analysis.tools.headings import HEADER_SEARCH_ROWS, Rows, fold, spellings
 from sibir.editing.clipboard import decimal_mark_in
-from sibir.messages import Message, Names, SibirError, Term, later, tr
-from sibir.messages.language import catalogue_of
+from sibir.formats.spreadsheets.other_rows import is_total
+from sibir.formats.spreadsheets.words import is_nothing
+from sibir.messages import Message, Names, SibirError, Term, tr
 from sibir.model.cells import Cell, DecimalMark, as_id, as_number, as_text, is_ambiguous_number
 from sibir.toolbox.inputs import LARGEST, Floats
 
-_HEADINGS = {
-    later("name"): "id item job object site place node type point shape наименование имя объект работа пункт тип",
-    later("weight"): "size load volume amount mass масса объем размер",
-    later("count"): "quantity qty copies колво",
-    later("duration"): "time days длительность продолжительность",
-    later("predecessors"): "after",
-    later("benefit"): "value profit worth ценность прибыль",
-    later("cost 1"): "",
-    later("cost 2"): "",
-    later("cost"): "стоимость",
-    later("position"): "km chainage км",
-    later("demand"): "потребность",
-    later("opening"): "openingcost fixedcost fixed",
-    later("unit cost"): "",
-    later("from"): "от откуда",
-    later("to"): "до куда",
-    later("length"): "distance расстояние",
-    later("weights"): "",
-    later("share"): "",
-    "x": "х",
-    "y": "у",
-}
-_TOTALS = ("total", "totals", "sum", "grandtotal", "итого", "всего")
-_NOTHING = ("", "-", "–", "—", "n/a")
-_HEADER_SEARCH_ROWS, _MOST_FAULTS = 20, 20
+_MONEY = "$€£₽ "
+_MOST_FAULTS, _LONGEST_UNIT = 20, 12
 
 
-def _fold(text: str) -> str:
-    """Less its case, its punctuation, and a unit in brackets or after a comma."""
-    return re.sub(r"\(.*|\[.*|,.*|[\W_]", "", as_id(text).casefold().replace("ё", "е"), flags=re.DOTALL)
-
-
-@cache
-def _spellings(column: str) -> set[str]:
-    return {*map(_fold, (column, catalogue_of("ru").get(column, column))), *_HEADINGS[column].split()}
-
-
-def has_columns(rows: Rows, *columns: str) -> bool:
-    tops = ({_fold(as_text(cell)) for cell in row} for row in rows[:_HEADER_SEARCH_ROWS])
-    return any(all(top & _spellings(column) for column in columns) for top in tops)
+def _is_figure(text: str) -> bool:
+    return as_number(text.strip(_MONEY), ".") is not None
 
 
 class Sheet:
@@ -68,21 +33,20 @@ class Sheet:
         typed = [cell for number in numbers[:2000] for cell in rows[number - 1] if isinstance(cell, str)]
         self._mark = mark or decimal_mark_in(typed)
         wanted = ["name", *needed, *others]
-        header = self._find_header({at: texts[at] for at in numbers[:_HEADER_SEARCH_ROWS]}, wanted, bool(needed))
+        header = self._find_header({at: texts[at] for at in numbers[:HEADER_SEARCH_ROWS]}, wanted, bool(needed))
         width = max(len(texts[number]) for number in numbers)
         self.headings = (texts.get(header, []) + [""] * width)[:width]
         self.rows = [number for number in numbers if number > header and texts[number] != texts.get(header)]
         """Their numbers in the file."""
-        if self.rows and _fold(next(filter(None, texts[self.rows[-1]]))) in _TOTALS:
-            self.notes.append(Message("tool-total-left-out", severity="note", row=self.rows.pop()))
+        self._leave_out_other_rows(texts, header)
         if not self.rows:
             raise SibirError([Message("tool-no-rows")])
         self._texts = [texts[number] + [""] * (width - len(texts[number])) for number in self.rows]
         self._cells = [rows[number - 1] for number in self.rows]
         self.places: dict[str, int] = {}
         for column in wanted:
-            found = [at for at, heading in enumerate(self.headings) if _fold(heading) in _spellings(column)]
-            found = [at for at in found if _fold(self.headings[at]) in map(_fold, (column, tr(column)))] or found
+            found = [at for at, heading in enumerate(self.headings) if fold(heading) in spellings(column)]
+            found = [at for at in found if fold(self.headings[at]) in map(fold, (column, tr(column)))] or found
             if found[1:] and column != "name":
                 raise SibirError([Message("column-twice", {"name": self.headings[found[1]]}, row=header)])
             self.places.update({column: found[0]} if found else {})
@@ -92,15 +56,25 @@ class Sheet:
                 raise SibirError([Message("tool-no-heading", row=row)])
         self._guess([column for column in needed if column not in self.places], bool(needed))
 
+    def _leave_out_other_rows(self, texts: dict[int, list[str]], header: int) -> None:
+        """Totals, and units under the headings."""
+        left_out = {row: "tool-total-left-out" for row in self.rows if is_total(next(filter(None, texts[row])))}
+        if header and len(self.rows) > 1:
+            first, second = (texts[row] for row in self.rows[:2])
+            is_short = all(len(cell) <= _LONGEST_UNIT and not any(map(str.isdigit, cell[:1])) for cell in first)
+            # A row with no name, where the next has one, is not an item whose figures were mistyped.
+            name = next(at for at, cell in enumerate(second) if cell)
+            if is_short and not any(map(_is_figure, first)) and not any(first[: name + 1]):
+                left_out[self.rows[0]] = "tool-units-left-out"
+        self.notes += [Message(code, severity="note", row=row) for row, code in sorted(left_out.items())][:_MOST_FAULTS]
+        self.rows = [row for row in self.rows if row not in left_out]
+
     def _find_header(self, top: dict[int, list[str]], wanted: list[str], may_lack: bool) -> int:
         def known(row: list[str]) -> int:
-            return sum(any(_fold(cell) in _spellings(column) for cell in row) for column in wanted)
-
-        def is_figures(row: list[str]) -> bool:
-            return any(as_number(cell, ".") is not None for cell in row)
+            return sum(any(fold(cell) in spellings(column) for cell in row) for column in wanted)
 
         widths = {number: sum(map(bool, row)) for number, row in top.items()}
-        figures = next((number for number, row in top.items() if is_figures(row)), math.inf)
+        figures = next((number for number, row in top.items() if any(map(_is_figure, row))), math.inf)
         above = [number for number in top if number <= figures and (number < figures or not may_lack)]
         if any(known(top[number]) for number in above):
             return max(above, key=lambda number: (known(top[number]), widths[number]))
@@ -112,10 +86,24 @@ class Sheet:
         free = (at for at in range(len(self.headings)) if at not in self.places.values())
         return [at for at in free if self.headings[at] or any(row[at] for row in self._texts)]
 
+    def matrix_columns(self) -> list[int]:
+        """The spare columns, less those of remarks and of totals."""
+        kept = []
+        for at in self.spare():
+            filled = (row[at] for row in self._texts if not is_nothing(row[at]))
+            first = next(filled, None)
+            if is_total(self.headings[at]) or (first and not _is_figure(first) and not any(map(_is_figure, filled))):
+                self.notes.append(Message("tool-column-left-out", {"name": self.headings[at] or at + 1}, "note"))
+            else:
+                kept.append(at)
+        return kept
+
     def _guess(self, missing: list[str], has_needs: bool) -> None:
         spare = self.spare()
-        figures = [at for at in spare if any(as_number(row[at], ".") is not None for row in self._texts[:20])]
-        words = [at for at in spare if at not in figures] if has_needs else spare
+        figures = [at for at in spare if any(_is_figure(row[at]) for row in self._texts[:20])]
+        # In a matrix, names may be numbers, but then they come first.
+        first = min([*spare, *self.places.values()], default=0)
+        words = [at for at in spare if at not in figures or (at == first and not has_needs)]
         if "name" not in self.places and words:
             self.places["name"] = words[0]
         if missing and len(figures) != len(missing):
@@ -127,6 +115,13 @@ class Sheet:
     def fault(self, code: str, row: int, column: str | int, **values: object) -> Message:
         at = self.places.get(column, -1) if isinstance(column, str) else column
         return Message(code, values, row=self.rows[row], column=(self.headings[at] or str(at + 1)) if at >= 0 else None)
+
+    def need(self, column: str) -> None:
+        if column not in self.places:
+            raise SibirError([Message("tool-no-column", {"names": Names([Term(column)])})])
+
+    def heading(self, column: str) -> str:
+        return self.headings[self.places[column]] or tr(column)
 
     def texts(self, column: str) -> list[str]:
         return [row[self.places[column]] if column in self.places else "" for row in self._texts]
@@ -146,7 +141,7 @@ class Sheet:
         found, faults = np.full(len(self.rows), np.nan if blank is None else blank, np.float64), []
         for row, (cells, texts) in enumerate(zip(self._cells, self._texts, strict=True) if at is not None else ()):
             text = texts[at or 0]
-            if text.casefold() in _NOTHING:
+            if not text or (blank is not None and is_nothing(text)):
                 faults += [self.fault("tool-blank", row, column)] if blank is None else []
             elif (number := self._number(cells[at or 0], text)) is None:
                 code = "tool-ambiguous" if is_ambiguous_number(text) else "tool-not-a-number"
@@ -164,4 +159,4 @@ class Sheet:
     def _number(self, cell: Cell, text: str) -> float | None:
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return float(cell)
-        return as_number(text.strip("$€£₽ "), self._mark)
+        return as_number(text.strip(_MONEY), self._mark)

@@ -7,8 +7,8 @@ import numpy as np
 
 from sibir import toolbox
 from sibir.analysis.tools.outcome import Curves, Matrix, Outcome, Question
-from sibir.analysis.tools.sheet import Sheet, has_columns
-from sibir.messages import Message, Names, SibirError, Term, later, tr
+from sibir.analysis.tools.sheet import Sheet
+from sibir.messages import Message, SibirError, later, tr
 from sibir.model.cells import split_weights
 from sibir.model.size_limits import MAX_SHAPE_PIECES
 from sibir.toolbox.inputs import LARGEST, Floats
@@ -17,15 +17,10 @@ MOST_SHAPES = 20_000
 _MOST_PAIRS = 4_000_000
 
 
-def _need(question: Question, column: str) -> None:
-    if not has_columns(question.rows, column):
-        raise SibirError([Message("tool-no-column", {"names": Names([Term(column)])})])
-
-
 def equipment(question: Question) -> Outcome:
-    _need(question, "opening")
     sheet = Sheet(question.rows, [], ["opening"], question.mark)
-    names, opening, columns = sheet.names(), sheet.numbers("opening", least=-LARGEST), sheet.spare()
+    sheet.need("opening")
+    names, opening, columns = sheet.names(), sheet.numbers("opening", least=-LARGEST), sheet.matrix_columns()
     needs = [sheet.headings[at] or str(at + 1) for at in columns]
     serving = np.array([sheet.numbers(at, math.inf, -LARGEST) for at in columns]).reshape(-1, len(names)).T
     if len(unmet := np.flatnonzero(np.isinf(serving).all(axis=0))):
@@ -61,8 +56,8 @@ def moved_shares(ours: list[Floats], theirs: list[Floats]) -> Floats:
 
 
 def shapes(question: Question) -> Outcome:
-    _need(question, "weights")
     sheet = Sheet(question.rows, [], ["weights", "share"], question.mark)
+    sheet.need("weights")
     names, shares, weights = sheet.names(distinct=True), sheet.numbers("share", 1), []
     if len(names) > MOST_SHAPES:
         raise SibirError([Message("tool-too-many", {"count": len(names), "most": MOST_SHAPES})])

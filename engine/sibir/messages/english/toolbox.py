@@ -40,6 +40,9 @@ WORDING = {
     "marks round text that holds the separator.",
     "tool-column-guessed": "Column {place} is taken as “{name}”.",
     "tool-total-left-out": "This row looks like a total, and is left out.",
+    "tool-units-left-out": "This row looks like units, and is left out.",
+    "tool-column-left-out": "The column “{name}” looks like remarks or totals, and is left out.",
+    "tool-places-unlisted": "These places have no row of their own, so they need nothing and cannot be bases: {names}.",
     "tool-first-sheet": "The workbook has several sheets, and “{name}” was read.",
     "tool-blank": "This cell must not be blank.",
     "tool-not-a-number": "“{typed}” is not a number.",
@@ -68,5 +71,6 @@ WORDING = {
     "tool-no-resources": "The project has no resources to take the costs from.",
     "tool-nothing-chosen": "No object was chosen, so no variant was made. Raise the budgets, or give objects a "
     "benefit.",
+    "tool-variant-made": "The variant “{name}” keeps {kept} of the {count} objects.",
     "tool-lost-links": "Some jobs that are kept follow jobs of objects that are left out: {names}.",
 }
