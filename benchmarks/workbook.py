@@ -7,6 +7,7 @@ The target is under twice calamine's time plus 2 s. The exit status is 1 if any 
 
 import argparse
 import datetime
+import os
 import subprocess
 import sys
 import tempfile
@@ -33,7 +34,7 @@ sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
 _SIBIR = """
 import sibir
 project = sibir.load(sys.argv[1])
-assert len(project.jobs) == len(project["profiles"]) == int(sys.argv[2])
+assert len(project.jobs) >= len(project["profiles"]) == int(sys.argv[2])
 """
 _PHASE = 50
 
@@ -58,31 +59,40 @@ def write_own(path: Path, jobs: int) -> None:
     sibir.save(sibir.Project.from_tables(jobs=rows, resources=resources, profiles=profiles), path)
 
 
-def _exported_rows(jobs: int, outlined: bool) -> Iterator[list[Cell]]:
+def _exported_rows(jobs: int, outlined: bool, linked: bool) -> Iterator[list[Cell]]:
     random = Random(1)
     yield ["Schedule of works"]
     yield ["ID", "Task Name", "Duration", "Start", "Predecessors", "Resource Names"]
     for job in range(jobs):
         start = f"{datetime.date(2027, 3, 1) + datetime.timedelta(job // 100):%a %d.%m.%y}"
         if outlined and job % _PHASE == 0:
-            yield [jobs + job + 1, f"Phase {job // _PHASE}", "99 days?", start]
+            earlier = jobs + job + 1 - 5 * _PHASE
+            yield [
+                jobs + job + 1,
+                f"Phase {job // _PHASE}",
+                "99 days?",
+                start,
+                earlier if linked and job >= 300 else None,
+            ]
         links = ";".join(f"{other + 1}{random.choice(['', '', 'SS+2 days'])}" for other in _links(job, random))
         name, crew = f"{'   ' * outlined}Job number {job}", f"Crew {job % 20}[{100 * (1 + job % 3)}%]"
         yield [job + 1, name, f"{random.randint(1, 20)} days", start, links, crew]
     yield [None, "Total"]
 
 
-def write_exported(path: Path, jobs: int, outlined: bool = False) -> None:
+def write_exported(path: Path, jobs: int, outlined: bool, linked: bool) -> None:
     with xlsxwriter.Workbook(path) as book:
         sheet = book.add_worksheet()
-        for row, cells in enumerate(_exported_rows(jobs, outlined)):
+        for row, cells in enumerate(_exported_rows(jobs, outlined, linked)):
             sheet.write_row(row, 0, cells)
 
 
 def seconds(code: str, path: Path, jobs: int) -> float:
     """The least of three runs, each in a new process and with its imports."""
     command = [sys.executable, "-c", _TIMED.format(code), str(path), str(jobs)]
-    return min(float(subprocess.run(command, capture_output=True, check=True).stdout) for _ in range(3))
+    # An installed package has its bytecode.
+    settings = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(path.with_name("bytecode"))}
+    return min(float(subprocess.check_output(command, env=settings)) for _ in range(3))
 
 
 def main() -> int:
@@ -92,8 +102,11 @@ def main() -> int:
     print("| workbook | calamine | Sibir | target |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plan.xlsx")
-        for kind in ("Sibir's own", "an export", "an export with an outline"):
-            write_own(path, jobs) if kind == "Sibir's own" else write_exported(path, jobs, "outline" in kind)
+        for kind in ("Sibir's own", "an export", "an export with an outline", "an outline with linked summaries"):
+            if kind == "Sibir's own":
+                write_own(path, jobs)
+            else:
+                write_exported(path, jobs, "outline" in kind, "linked" in kind)
             bare, whole = seconds(_CALAMINE, path, jobs), seconds(_SIBIR, path, jobs)
             missed |= whole >= 2 * bare + 2
             print(f"| {kind} | {bare:.2f} s | {whole:.2f} s | {2 * bare + 2:.2f} s |", flush=True)

@@ -188,7 +188,7 @@ class FreeColumn:
 
     @classmethod
     def of(cls, cells: Sequence[Cell]) -> "FreeColumn":
-        return cls([_keep(cell) for cell in cells])
+        return cls([(cell or None) if type(cell) is str else _keep(cell) for cell in cells])
 
     def __len__(self) -> int:
         return len(self.items)

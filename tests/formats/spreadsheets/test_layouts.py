@@ -338,3 +338,23 @@ def test_events_written_with_a_point(load):
 def test_a_type_or_a_lag_that_fits_no_link_names_its_cell(tmp_path, details):
     path = write_csv(tmp_path, f"ID|Days|After|Type|Lag\n1|3|||\n2|3|1|SS|\n3|3|1;2|{details}")
     assert [error.values["cell"] for error in errors_of(path)] == ["E4" if "soon" in details else "D4"]
+
+
+def test_summary_rows_hand_down_their_links_and_dates(load):
+    plan = load(
+        "id|duration|parent|predecessors|release\nS||||10\na|1|S||9\nb|1|S|a|\nU|||S FS+1|\nc|2|U||\nd|2||U SS|"
+    )
+    assert list(plan["headings"]) == [{"id": "S"}, {"id": "U"}]
+    assert plan.jobs.cells("predecessors") == [None, "a", "b FS+1", "c SS"]
+    assert sibir.schedule(plan, "early").starts == {"a": 10, "b": 11, "c": 13, "d": 13}
+
+
+def test_a_mistake_on_a_summary_is_left_for_validation(load):
+    errors = sibir.check(load("id|duration|parent|predecessors\nS|||nowhere\na|1|S|"))
+    assert [(error.code, error.row) for error in errors] == [("unknown-job", 3)]
+
+
+def test_two_long_summaries_are_joined_through_one_dummy(tmp_path):
+    rows = [f"{top}|||{'S' * (top == 'U')}" + "".join(f"\n{top}{n}|{n}|{top}|" for n in range(60)) for top in "SU"]
+    plan = sibir.load(write_csv(tmp_path, "\n".join(["id|duration|parent|predecessors", *rows])))
+    assert len(plan.jobs) == 121 and sibir.schedule(plan, "early").length == 118

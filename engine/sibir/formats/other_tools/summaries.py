@@ -9,6 +9,7 @@ from sibir.formats.other_tools.network import Link, closing_cycles, early_starts
 
 _MOST_PAIRS = 2500
 """Beyond this, one dummy job between two summaries stands for the links from each job to each job."""
+_MOST_PAIRS_IN_ALL = 100_000
 
 
 class Family:
@@ -78,9 +79,10 @@ def hand_down(
     ends = _Ends(family, direct + touching, begun)
     made: dict[Link, None] = {}
     gates: dict[str, str] = {}
+    most = min(_MOST_PAIRS, _MOST_PAIRS_IN_ALL / len(touching))
 
     def spread(link: Link, befores: list[str], afters: list[str]) -> None:
-        if len(befores) * len(afters) > _MOST_PAIRS and len(befores) > 1 < len(afters):
+        if len(befores) * len(afters) > most and len(befores) > 1 < len(afters):
             gate = f"{link.before} end"
             while gate in durations:
                 gate += "'"

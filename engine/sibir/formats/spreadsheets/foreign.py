@@ -104,6 +104,7 @@ class ForeignBook:
         for sheet in self._sheets.values():
             self._read_rest(sheet)
         self.tables["profiles"] = with_rows(self._table("profiles"), *jobs.profiles)
+        self._add_headings(jobs.headings)
         for rows, places in self._limits:
             self.tables["limits"] = with_rows(self._table("limits"), rows, places)
         self.tables["resources"] = self._register.table(context, set(self._table("limits").text("resource").texts))
@@ -112,12 +113,16 @@ class ForeignBook:
             self.tables["days off"] = Table.from_rows("days off", list(self.tables.pop("calendar")))
         self.tables["project"] = with_settings(self._table("project"), context.settings)
         self._keep_the_rest()
-        project = Project([table for table in self.tables.values() if table.columns], context.summary())
-        if jobs.has_summaries:
-            from sibir.formats.other_tools.headings import summaries_as_headings  # It loads the compiler.
+        return Project([table for table in self.tables.values() if table.columns], context.summary())
 
-            project = summaries_as_headings(project)
-        return project
+    def _add_headings(self, headings: list[resources.Row]) -> None:
+        self.tables["headings"], profiles = with_rows(self._table("headings"), headings), self._table("profiles")
+        summaries = {heading["id"] for heading in headings}
+        if assigned := [job for job in profiles.text("job").texts if job in summaries]:
+            self._context.losses.add("import-summary-resources", *assigned)
+            self.tables["profiles"] = Table.from_rows(
+                "profiles", [r for r in profiles if r.get("job") not in summaries]
+            )
 
     def _named(self, table: str) -> list[Grid]:
         """The sheets that may be a table, the one with its very name first. Sibir's books need no other names."""

@@ -15,6 +15,7 @@ from sibir.formats.spreadsheets import (
     working_week,
 )
 from sibir.formats.spreadsheets.context import Context
+from sibir.formats.spreadsheets.headings import take_headings
 from sibir.formats.spreadsheets.layout import is_plain
 from sibir.formats.spreadsheets.linking import read_links
 from sibir.formats.spreadsheets.resources import Register, Row
@@ -31,7 +32,7 @@ _NARROWEST_CHART = 14
 class Jobs(NamedTuple):
     table: Table
     profiles: tuple[list[Row], list[int]]
-    has_summaries: bool
+    headings: list[Row]
 
 
 def read_jobs(sheet: Sheet, links: Sheet | None, register: Register, calendar: Table, context: Context) -> Jobs:
@@ -74,7 +75,8 @@ def read_jobs(sheet: Sheet, links: Sheet | None, register: Register, calendar: T
     if not plain:
         constraints.soften_deadlines(sheet, ends, register.has_limits, context)
         _tidy(sheet, context)
-    return Jobs(sheet.as_table(mark), profiles, has_summaries)
+    headings = take_headings(sheet, context, mark) if has_summaries else []
+    return Jobs(sheet.as_table(mark), profiles, headings)
 
 
 def _drop_chart(sheet: Sheet, context: Context) -> None:
@@ -107,5 +109,5 @@ def _tidy(sheet: Sheet, context: Context) -> None:
         remaining.cells = [
             "" if end != "" or (start == "" and left == all_) else left for left, all_, start, end in rows
         ]
-    if unused := [column.title for column in sheet.all(OWN) if any(cell != "" for cell in column.cells)]:
+    if unused := [column.title for column in sheet.all(OWN) if column.cells.count("") < len(column.cells)]:
         context.tell("sheet-own-columns", names=Names.first(unused, 12))

@@ -75,7 +75,8 @@ class Sheet:
         """As ids. Several steps want them, so they are kept for as long as the cells stay the same."""
         cells = self.cells(meaning)
         if meaning not in self._texts or self._texts[meaning][0] != cells:
-            self._texts[meaning] = list(cells), [_as_id(cell) for cell in cells]
+            is_ascii = set(map(type, cells)) == {str} and "".join(cells).isascii()
+            self._texts[meaning] = list(cells), list(map(str.strip, cells) if is_ascii else map(_as_id, cells))
         return list(self._texts[meaning][1])
 
     def put(self, meaning: str, cells: list[Cell]) -> None:
@@ -163,7 +164,7 @@ class Sheet:
 
 def _as_id(cell: Cell) -> str:
     if type(cell) is str:
-        return cell.strip() if cell.isascii() else as_id(cell)
+        return as_id(cell)
     return str(int(cell)) if type(cell) is float and cell.is_integer() and abs(cell) < 1e15 else as_text(cell)
 
 
