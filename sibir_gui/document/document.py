@@ -10,6 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from sibir.editing.changes import Trace, take_back
 from sibir.editing.draft import Draft, EditRefused
+from sibir.editing.following import follow_modules
 from sibir.model.plan import Floats
 from sibir.model.project import Project
 from sibir.model.schema import RESULT, SCHEDULE
@@ -96,9 +97,10 @@ class Document(QObject):
     @contextmanager
     def edit(self, text: str) -> Iterator[Draft]:
         """All that is done to the draft is one step of undo. If any of it is refused, none of it happens."""
-        draft = Draft(self.project)
+        draft, before = Draft(self.project), self.project.copy()
         try:
             yield draft
+            follow_modules(draft, before)
         except EditRefused as refusal:
             draft.abandon()
             self.told.emit(refusal.messages)

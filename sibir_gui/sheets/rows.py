@@ -14,6 +14,9 @@ from sibir_gui.sheets.view import SheetView
 from sibir_gui.widgets import ask, ask_for_text
 
 _FALLOUT = {
+    "built": later("Jobs of objects that are deleted too: {count}"),
+    "arcs": later("Arcs that are deleted too: {count}"),
+    "arc_profiles": later("Typical profiles that are deleted too: {count}"),
     "profiles": later("Profiles that are deleted too: {count}"),
     "limits": later("Rows of limits that are deleted too: {count}"),
     "calendar": later("Rows of the calendar that are deleted too: {count}"),

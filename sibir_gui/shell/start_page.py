@@ -19,6 +19,7 @@ from sibir_gui.widgets import ask, column_of, holding, label, literal, push_butt
 _SAMPLES = {
     "tutorial": (later("A footbridge"), later("12 jobs, with one limit of each kind")),
     "bam-zone": (later("The BAM railway zone"), later("226 jobs over 15 years, in clusters and zones")),
+    "west-siberia": (later("The West Siberian complex"), later("84 objects built from six standard modules")),
 }
 _CARD, _MOST_RECENT = 400, 6
 

@@ -4,6 +4,7 @@ import ast
 from pathlib import Path
 
 from sibir.messages.english import ENGLISH
+from sibir.model.modules.standard import standard_modules
 from sibir.model.schema import PERIODS, TABLES
 from sibir.model.shapes import standard_shapes
 from sibir.scheduling.rules import RULES
@@ -14,6 +15,8 @@ ROOT = Path(__file__).parents[2]
 def english_texts():
     texts = [*ENGLISH.values(), *(f"{period}|{period}s" for period in PERIODS), *standard_shapes()]
     texts += [rule.about for rule in RULES.values()]
+    for table in standard_modules().tables.values():
+        texts += [text for column in ("name", "unit", "industry", "note") for text in table.cells(column) if text]
     for table in TABLES.values():
         if table.name not in ("schedule", "result"):
             texts += [table.name, table.about]

@@ -32,7 +32,16 @@ Cells = Mapping[str, Sequence[Cell]]
 """By column, a cell for each row."""
 
 _LONG_TABLE = 5_000
-_ID_STEMS = {"jobs": "", "events": "", "resources": "R", "shapes": "S", "clusters": "C", "headings": "H"}
+_ID_STEMS = {
+    "jobs": "",
+    "events": "",
+    "resources": "R",
+    "shapes": "S",
+    "clusters": "C",
+    "headings": "H",
+    "modules": "M",
+    "objects": "O",
+}
 
 
 class EditRefused(SibirError):
@@ -63,13 +72,13 @@ class Draft:
         if "id" in cells and table in REFERENCES:
             self._retype_ids(table, rows, [as_id(as_text(cell)) for cell in cells["id"]])
         for column, typed in cells.items():
-            self._put(table, rows, column, typed, mark)
+            self.put(table, rows, column, typed, mark)
         if table == "profiles":
             # A profile takes a volume or a rate, so the one just typed replaces the other.
             for typed_in, other in (("volume", "rate"), ("rate", "volume")):
                 if typed_in in cells and other not in cells:
                     filled = rows[self.project[table].number(typed_in).filled()[rows]]
-                    self._put(table, filled, other, [None] * len(filled))
+                    self.put(table, filled, other, [None] * len(filled))
         if self.project[table].spec.keys:
             self._reread_settings(table, rows)
 
@@ -98,7 +107,7 @@ class Draft:
         rows = np.unique(np.asarray(rows, np.int64))
         fallout = fallout_of(self.project, table, rows)
         for (other, column), (named, cells) in fallout.retyped.items():
-            self._put(other, named, column, cells)
+            self.put(other, named, column, cells)
         for other, named in (*fallout.removed.items(), (table, rows)):
             if len(named):
                 self._make(RemoveRows(other, named))
@@ -133,11 +142,11 @@ class Draft:
         """Carries new ids to the cells that name the old ones, but not to the table's own rows."""
         if table == "jobs":
             rows, cells = relinked_rows(self.project.jobs, names)
-            self._put("jobs", rows, "predecessors", cells)
+            self.put("jobs", rows, "predecessors", cells)
         for other, name in REFERENCES[table]:
             column = self.project[other].text(name)
             rows = rows_naming(column, names)
-            self._put(other, rows, name, [names[column[row]] for row in rows.tolist()])
+            self.put(other, rows, name, [names[column[row]] for row in rows.tolist()])
 
     def free_ids(self, table: str, size: int, also_taken: Iterable[str] = ()) -> list[str]:
         """Numbers that go on from the highest in use. Names that cells still refer to count as in use."""
@@ -207,10 +216,11 @@ class Draft:
         known = {key.name: key for key in settings.spec.keys}
         for row in rows.tolist():
             if key := known.get(fold_name(as_text(settings.cell(row, "key")))):
-                self._put(table, np.array([row]), "key", [key.name])
-                self._put(table, np.array([row]), "value", make_column(key, [settings.cell(row, "value")]).cells())
+                self.put(table, np.array([row]), "key", [key.name])
+                self.put(table, np.array([row]), "value", make_column(key, [settings.cell(row, "value")]).cells())
 
-    def _put(self, table: str, rows: Longs, column: str, cells: Sequence[Cell], mark: DecimalMark = None) -> None:
+    def put(self, table: str, rows: Longs, column: str, cells: Sequence[Cell], mark: DecimalMark = None) -> None:
+        """Sets cells, and nothing else."""
         piece, old = self._read(table, column, cells, mark), self.project[table].columns.get(column)
         if piece.filled().any() if old is None else _typed(take(old, rows)) != _typed(piece):
             self._need_column(table, column)

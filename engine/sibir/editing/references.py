@@ -13,12 +13,14 @@ from sibir.model.shapes import standard_shapes
 from sibir.model.table import Table
 
 REFERENCES = {
-    "jobs": (("profiles", "job"), ("jobs", "parent"), ("baselines", "job")),
-    "headings": (("jobs", "parent"), ("headings", "parent")),
-    "events": (("jobs", "from"), ("jobs", "to")),
-    "resources": (("profiles", "resource"), ("limits", "resource"), ("calendar", "resource")),
-    "shapes": (("profiles", "shape"),),
-    "clusters": (("jobs", "cluster"),),
+    "jobs": (("profiles", "job"), ("jobs", "parent"), ("baselines", "job"), ("variants", "job")),
+    "headings": (("jobs", "parent"), ("headings", "parent"), ("objects", "parent")),
+    "events": (("jobs", "from"), ("jobs", "to"), ("variants", "event")),
+    "resources": tuple((table, "resource") for table in ("profiles", "limits", "calendar", "arc_profiles", "variants")),
+    "shapes": (("profiles", "shape"), ("arc_profiles", "shape")),
+    "clusters": (("jobs", "cluster"), ("objects", "cluster")),
+    "modules": (("arcs", "module"), ("arc_profiles", "module"), ("objects", "module")),
+    "objects": (("jobs", "object"), ("variants", "object")),
 }
 """Jobs are also named inside the cells of `predecessors`."""
 _FEW_NAMES = 100
@@ -68,6 +70,8 @@ class Fallout:
 
 def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
     fallout = Fallout()
+    if built := _built_jobs(project, table, rows):
+        fallout.counts["built"] = built
     # An event needs no row, so the jobs that name it stay as they are.
     if table not in REFERENCES or table == "events":
         return fallout
@@ -84,8 +88,11 @@ def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
 
     for other, column in REFERENCES[table]:
         named = rows_naming(project[other].text(column), gone)
-        if other == "baselines":
-            # A baseline is a record: it goes on showing the job that was dropped.
+        if other in ("baselines", "variants"):
+            # A baseline is a record: it goes on showing the job that was dropped. A variant's row becomes a problem.
+            continue
+        if (other, column) in (("jobs", "object"), ("objects", "module")):
+            # `follow_modules` sees to these.
             continue
         if column == "parent":
             named = np.setdiff1d(named, rows) if other == table else named
@@ -100,6 +107,17 @@ def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
         stay = np.flatnonzero(~np.isin(linked, rows))
         retype("jobs", "predecessors", linked[stay], [cells[place] for place in stay.tolist()], "followers")
     return fallout
+
+
+def _built_jobs(project: Project, table: str, rows: Longs) -> int:
+    """How many jobs would go with some objects or arcs."""
+    if table not in ("objects", "arcs"):
+        return 0
+    module_of = {row.get("id"): row.get("module") for row in project["objects"]}
+    key = ("id",) if table == "objects" else ("module", "arc")
+    gone = {tuple(project[table].cell(row, name) for name in key) for row in rows.tolist()}
+    jobs = zip(project.jobs.cells("object"), project.jobs.cells("arc"), strict=True)
+    return sum((name,) in gone or (module_of.get(name), arc) in gone for name, arc in jobs if arc)
 
 
 def _surviving_parents(table: Table, rows: Longs, gone: set[str], former: list[str]) -> list[str]:

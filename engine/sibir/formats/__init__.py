@@ -15,6 +15,7 @@ from sibir.formats.spreadsheets.layout import Layout
 from sibir.formats.spreadsheets.reading import read_book
 from sibir.formats.storage import read_bytes
 from sibir.messages import BadFile, Message, Names
+from sibir.model.modules import built
 from sibir.model.project import Project
 
 SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
@@ -57,8 +58,10 @@ def open_file(
     try:
         with _no_collections():
             if source.startswith(SAMPLE_PREFIX):
-                return Opened(sibir_file.read(sample_bytes(source.removeprefix(SAMPLE_PREFIX)), source, None), False)
-            return _read(Path(source), choices, show)
+                opened = Opened(sibir_file.read(sample_bytes(source.removeprefix(SAMPLE_PREFIX)), source, None), False)
+            else:
+                opened = _read(Path(source), choices, show)
+            return opened._replace(project=_with_objects_built(opened.project))
     except FileNotFoundError:
         raise BadFile.because("no-such-file", path=source) from None
     except OSError as error:
@@ -94,6 +97,14 @@ def check_writable(target: Path) -> None:
             raise BadFile.because("no-such-file", path=target.parent)
     except OSError as error:
         raise BadFile.because("cannot-write", path=target, reason=error.strerror or error) from error
+
+
+def _with_objects_built(project: Project) -> Project:
+    """Building again will find the same errors, but not what it has overwritten."""
+    problems: list[Message] = []
+    project = built(project, problems)
+    project.notes += [problem for problem in problems if problem.code == "event-set-by-module"][:20]
+    return project
 
 
 def _read(path: Path, choices: Choices, show: Callable[[Layout], None]) -> Opened:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from sibir.messages import InvalidProject, Message
+from sibir.model import modules
 from sibir.model.plan import Plan
 from sibir.model.project import Project
 from sibir.model.validation.absences import less_absences
@@ -20,6 +21,8 @@ from sibir.model.validation.settings import number_in, pins_on_grid, read_settin
 from sibir.model.validation.tracking.actuals import read_actuals
 from sibir.model.validation.tracking.network import remainder_of
 from sibir.model.validation.tracking.plans import tracked
+from sibir.model.validation.uncertainty import range_problems
+from sibir.model.validation.variants import variant_problems
 
 
 def check(project: Project) -> list[Message]:
@@ -32,10 +35,16 @@ def check(project: Project) -> list[Message]:
 
 def resolve(project: Project) -> Plan:
     """The plan that `project` describes. Raises InvalidProject with all of its errors."""
-    typed = project.copy()
+    problems: list[Message] = []
+    typed = modules.built(project, problems)
     findings = Findings(typed.notes)
+    for problem in problems:
+        findings.add(
+            problem.code, typed[problem.table or ""], problem.index, problem.column, problem.severity, **problem.values
+        )
     check_tables(typed, findings)
     calendar = read_calendar(typed, findings)
+    findings.warn_of([*variant_problems(typed, calendar), *range_problems(typed)])
     project = in_periods(typed, calendar, findings)
     job_index = IdIndex(project.jobs.text("id"))
     resource_index = IdIndex(project["resources"].text("id"))

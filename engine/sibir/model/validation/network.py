@@ -44,7 +44,8 @@ def _warn_of_loose_ends(table: Table, jobs: Jobs, events: Events, graph: Graph, 
     alone = ~follows & ~leads & (jobs.from_event < 0) & (jobs.to_event < 0)
 
     def warn(code: str, loose: Flags, column: str, event: Indices | None = None) -> None:
-        rows = np.flatnonzero(loose)
+        # Where an object begins and ends is its module's doing.
+        rows = np.flatnonzero(loose & ~table.text("inherited").filled() if "inherited" in table.columns else loose)
         if not len(rows):
             return
         if event is not None:

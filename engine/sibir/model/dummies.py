@@ -1,0 +1,184 @@
+"""Rids an arrow network of the dummies and events that carry no ordering.
+
+Every rule keeps exactly which jobs and kept events precede which. The fewest dummies is an NP-hard goal, so a few
+that could go may stay.
+"""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+Arrow = tuple[int, int]
+_Sides = list[dict[int, None]]
+"""For each event, the far ends of its dummies. A dict is a set that keeps its order, so results repeat."""
+_WINDOW = 4096
+"""Events whose reach is held at once, which keeps memory linear."""
+
+
+class Reduced(NamedTuple):
+    jobs: list[Arrow]
+    dummies: list[Arrow]
+
+
+def reduced(events: int, jobs: Sequence[Arrow], dummies: Sequence[Arrow], kept: Collection[int] = ()) -> Reduced:
+    """The network must have no cycle. Events that are merged take the number of one of them."""
+    network = _Network(events, jobs, dummies, kept)
+    while True:
+        before = network.size()
+        network.drop_implied()
+        for side in (0, 1):
+            network.merge_twins(side)
+        for side in (0, 1):
+            network.share_subsets(side)
+        network.contract()
+        network.drop_idle()
+        if network.size() == before:
+            return Reduced(network.jobs(), network.dummies())
+
+
+def in_order(events: int, arrows: Sequence[Arrow]) -> list[int]:
+    """Each event after all that lead to it. Those on or after a cycle are left out."""
+    onward: list[list[int]] = [[] for _ in range(events)]
+    waits = [0] * events
+    for begin, end in arrows:
+        onward[begin].append(end)
+        waits[end] += 1
+    order, ready = [], [event for event in reversed(range(events)) if not waits[event]]
+    while ready:
+        order.append(ready.pop())
+        for end in reversed(onward[order[-1]]):
+            waits[end] -= 1
+            if not waits[end]:
+                ready.append(end)
+    return order
+
+
+class _Network:
+    """Side 0 is what enters an event, and side 1 what leaves it. Each rule has a mirror image."""
+
+    def __init__(self, events: int, jobs: Sequence[Arrow], dummies: Sequence[Arrow], kept: Collection[int]) -> None:
+        self._jobs, self._kept, self._events = jobs, set(kept), dict.fromkeys(range(events))
+        self._merged_into = list(range(events))
+        self._has_jobs = [False] * events, [False] * events
+        self._sides: tuple[_Sides, _Sides] = [{} for _ in range(events)], [{} for _ in range(events)]
+        for begin, end in jobs:
+            self._has_jobs[1][begin] = self._has_jobs[0][end] = True
+        for begin, end in dummies:
+            self._join(0, end, begin)
+
+    def size(self) -> tuple[int, int]:
+        return len(self._events), sum(map(len, self._sides[0]))
+
+    def jobs(self) -> list[Arrow]:
+        return [(self._find(begin), self._find(end)) for begin, end in self._jobs]
+
+    def dummies(self) -> list[Arrow]:
+        return [(begin, end) for begin in self._events for end in sorted(self._sides[1][begin])]
+
+    def drop_implied(self) -> None:
+        """A dummy goes if another path joins its ends."""
+        jobs, entering = self.jobs(), self._sides[0]
+        for begin, end in jobs:
+            self._part(0, end, begin)
+        arrows = jobs + self.dummies()
+        order = [event for event in in_order(len(entering), arrows) if event in self._events]
+        place = {event: at for at, event in enumerate(order)}
+        onward: list[list[int]] = [[] for _ in order]
+        for begin, end in arrows:
+            onward[place[begin]].append(place[end])
+        for low in range(0, len(order), _WINDOW):
+            high = min(low + _WINDOW, len(order))
+            first = min((place[begin] for end in order[low:high] for begin in entering[end]), default=high)
+            beyond: dict[int, int] = {}
+            for at in range(high - 1, first - 1, -1):
+                far = near = 0
+                for end in onward[at]:
+                    far |= beyond.get(end, 0)
+                    if low <= end < high:
+                        near |= 1 << end - low
+                if far & near:
+                    for end in onward[at]:
+                        if low <= end < high and far >> end - low & 1:
+                            self._part(0, order[end], order[at])
+                if far or near:
+                    beyond[at] = far | near
+
+    def merge_twins(self, side: int) -> None:
+        """Events that wait for the same events, and for nothing else, are one."""
+        first: dict[frozenset[int], int] = {}
+        for event in list(self._events):
+            if self._is_bare(side, event):
+                twin = first.setdefault(frozenset(self._sides[side][event]), event)
+                if twin != event and self._sides[side][twin] == self._sides[side][event]:
+                    self._merge(event, twin)
+
+    def share_subsets(self, side: int) -> None:
+        """An event that waits for all that another does may wait for that one instead."""
+        near, far = self._sides[side], self._sides[1 - side]
+        bare = [event for event in self._events if len(near[event]) > 1 and self._is_bare(side, event)]
+        for event in sorted(bare, key=lambda event: -len(near[event])):
+            shared = near[event].keys()
+            if len(shared) < 2:
+                continue
+            rarest = min(shared, key=lambda each: len(far[each]))
+            for other in list(far[rarest]):
+                if other != event and shared <= near[other].keys():
+                    for each in shared:
+                        self._part(side, other, each)
+                    self._join(side, other, event)
+
+    def contract(self) -> None:
+        """A dummy's ends become one event, if that orders nothing anew."""
+        entering, leaving = self._sides
+        for end in list(self._events):
+            for begin in list(entering[end]):
+                if end not in leaving[begin]:
+                    continue
+                if self._is_bare(0, end) and len(entering[end]) == 1:
+                    self._merge(end, begin)
+                elif self._is_bare(1, begin) and (
+                    len(leaving[begin]) == 1 or (self._is_bare(0, end) and self._is_bypassed(begin, end))
+                ):
+                    self._merge(begin, end)
+
+    def drop_idle(self) -> None:
+        """Dummies from an event that nothing precedes, or to one that nothing follows."""
+        for side in (0, 1):
+            idle = list(self._events)
+            while idle:
+                event = idle.pop()
+                if self._is_bare(side, event) and not self._sides[side][event]:
+                    for other in list(self._sides[1 - side][event]):
+                        self._part(side, other, event)
+                        idle.append(other)
+
+    def _is_bypassed(self, begin: int, end: int) -> bool:
+        entering, leaving = self._sides
+        return all(leaving[begin].keys() <= leaving[other].keys() for other in entering[end])
+
+    def _is_bare(self, side: int, event: int) -> bool:
+        """Only dummies are on that side of it, and nothing else names it."""
+        return not self._has_jobs[side][event] and event not in self._kept
+
+    def _merge(self, gone: int, stays: int) -> None:
+        for side in (0, 1):
+            for other in list(self._sides[side][gone]):
+                self._part(side, gone, other)
+                if other != stays:
+                    self._join(side, stays, other)
+            self._has_jobs[side][stays] |= self._has_jobs[side][gone]
+        self._merged_into[gone] = stays
+        del self._events[gone]
+
+    def _find(self, event: int) -> int:
+        into = self._merged_into
+        while into[event] != event:
+            into[event] = into[into[event]]
+            event = into[event]
+        return event
+
+    def _join(self, side: int, event: int, other: int) -> None:
+        self._sides[side][event][other] = self._sides[1 - side][other][event] = None
+
+    def _part(self, side: int, event: int, other: int) -> None:
+        self._sides[side][event].pop(other, None)
+        self._sides[1 - side][other].pop(event, None)

@@ -1,0 +1,34 @@
+"""Restates times and rates in another period."""
+
+from collections.abc import Mapping
+
+from sibir.model.cells import Cell, as_text, tidy_number
+from sibir.model.project import Project
+from sibir.model.working_time import USUAL_WEEK, read_week
+
+MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+_WEEKS_A_MONTH = 365.25 / 7 / 12
+_SPANS = ("duration", "offset", "remaining")
+
+
+def periods_in(one: str, other: str, project: Project) -> float:
+    """How many of the `other` period make `one`, by the project's working week. A month is taken at its mean length."""
+    week = len(read_week(as_text(project.settings.get("week"))) or USUAL_WEEK)
+    if one in MONTHS_IN and other in MONTHS_IN:
+        return MONTHS_IN[one] / MONTHS_IN[other]
+    days = {"week": week} | {name: months * _WEEKS_A_MONTH * week for name, months in MONTHS_IN.items()}
+    return days.get(one, 1) / days.get(other, 1)
+
+
+def tidy(number: float) -> float:
+    """Without the binary noise of a product."""
+    return tidy_number(float(f"{number:.14g}"))
+
+
+def rescaled(row: Mapping[str, Cell], factor: float, is_capacity: bool = False) -> dict[str, Cell]:
+    """A job, arc or profile in periods `factor` times shorter. Three crews are three in any period."""
+    factors = dict.fromkeys(_SPANS, factor) | ({"volume": factor} if is_capacity else {"rate": 1 / factor})
+    return {
+        name: tidy(cell * factors[name]) if factor != 1 and name in factors and isinstance(cell, int | float) else cell
+        for name, cell in row.items()
+    }
