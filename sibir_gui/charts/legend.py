@@ -18,7 +18,7 @@ class Legend(SceneView):
     def __init__(self, entries: Sequence[tuple[str, str]] = (), flush_right: bool = False) -> None:
         super().__init__()
         self.entries, self._flush_right = entries, flush_right
-        self._most_lines = 1 if flush_right else 3
+        self._most_lines = 2 if flush_right else 3
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
 
     def show_entries(self, entries: Sequence[tuple[str, str]]) -> None:

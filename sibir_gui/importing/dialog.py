@@ -119,7 +119,9 @@ class ImportDialog(QDialog):
         self.columns.show_layout(trial.layout)
         self.jobs.show_project(project)
         self._tabs.setTabVisible(0, trial.layout is not None)
-        self.summary.show_messages(trial.messages)
+        # The dialog itself shows the counts and the choice of project.
+        shown = [each for each in trial.messages if each.code not in ("import-counts", "import-one-project")]
+        self.summary.show_messages(shown)
         self._memory.setText(tr("Read as you chose last time.") if trial.is_remembered else "")
         self.reset.setEnabled(trial.choices != Choices())
         self.go.setEnabled(project is not None)
@@ -145,7 +147,7 @@ class ImportDialog(QDialog):
         guessed = next((each.values["encoding"] for each in trial.messages if each.code == "guessed-encoding"), None)
         projects = [each for each in trial.projects if each.jobs]
         options: dict[str, Mapping[Any, str]] = {name: {} for name in self.boxes}
-        options["project"] = {each.id: f"{each.name} ({each.jobs})" for each in projects}
+        options["project"] = {each.id: f"{each.id} · {each.name} ({each.jobs})" for each in projects}
         if len(sheets) > 1:
             options["sheet"] = first("sheet", layout and layout.sheet) | {name: name for name in sheets}
         if is_csv or suffix not in _WITHOUT_ENCODING:

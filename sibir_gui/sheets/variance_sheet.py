@@ -29,17 +29,17 @@ class VarianceSheet(TableSheet):
         later = tr("In periods; more than 0 is later than in the baseline.")
         figures: list[tuple[Callable[..., SheetColumn], str, str, str]] = [
             (figure_column, "done", tr("Done, %"), tr("The share of the job's time at work that has passed.")),
-            (time_column, "baseline_finish", tr("Baseline finish"), in_baseline),
-            (time_column, "finish", tr("Finish"), tr("From the schedule.")),
             (figure_column, "finish_variance", tr("Finish variance"), later),
-            (time_column, "baseline_start", tr("Baseline start"), in_baseline),
-            (time_column, "start", tr("Start"), tr("From the schedule.")),
+            (time_column, "finish", tr("Finish"), tr("From the schedule.")),
+            (time_column, "baseline_finish", tr("Baseline finish"), in_baseline),
             (figure_column, "start_variance", tr("Start variance"), later),
+            (time_column, "start", tr("Start"), tr("From the schedule.")),
+            (time_column, "baseline_start", tr("Baseline start"), in_baseline),
         ]
         typed = partial(table_column, self.document, "jobs")
         shown = [make(f" {name}", title, about, partial(self.figure, name)) for make, name, title, about in figures]
         actuals = map(typed, ("actual_start", "actual_finish", "remaining"))
-        return [typed("id"), typed("name"), *shown[:4], *actuals, *shown[4:], typed("resume"), typed("note")]
+        return [typed("id"), typed("name"), *actuals, *shown, typed("resume"), typed("note")]
 
     def figure(self, name: str) -> Floats:
         """By row; NaN where there is none. Days are counted from 1970."""

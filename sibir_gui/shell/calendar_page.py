@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QSpinBox, QWidget
 
 from sibir.messages import tr
 from sibir.model.cells import as_text, date_readings
@@ -47,6 +47,8 @@ class CalendarPage(Page):
         self.country = chooser(title_of("country"), {})
         self.country.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.country.setMinimumContentsLength(10)
+        self.country.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.country.setMaximumWidth(260)
         self.country.activated.connect(lambda: self._enter("country", self.country.currentData()))
         self.table = self.searchable(SheetView(CalendarSheet(document, "calendar", self), tr("Calendar")))
         self.days, self.year = YearView(document), QSpinBox(minimum=1, maximum=9998)
@@ -62,7 +64,7 @@ class CalendarPage(Page):
         halves = splitter("calendar", rows, year)
         halves.setSizes([5200, 4800])
         strip = [label(title_of("start")), self.fields["start"], *self.weekdays, label(title_of("hours"))]
-        self.lay_out([*strip, self.fields["hours"], self.country, None], halves)
+        self.lay_out([*strip, self.fields["hours"], self.country, QWidget()], halves)
         for signal in (document.opened, document.changed):
             signal.connect(self._show)
 

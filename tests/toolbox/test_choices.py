@@ -67,6 +67,12 @@ def test_choices_equal_brute_force_and_greedy_gets_a_quarter():
             assert answer.bound >= most and (method != "best" or answer.optimal)
 
 
+def test_budgets_that_are_met_exactly_by_endless_decimals_lose_nothing():
+    values = [43, 8, 26, 11, 42, 37, 47, 38, 30, 24, 5, 2]
+    costs = np.array([[17, 18, 19, 17, 11, 6, 1, 0, 2, 9, 4, 3], [6, 7, 12, 7, 18, 6, 5, 18, 3, 7, 14, 2]])
+    assert choose_items(values, costs / 3, [34 / 3] * 2).value == choose_items(values, costs, [34, 34]).value == 164
+
+
 def test_greedy_takes_the_most_value_per_cost_first():
     assert choose_items([1] * 30 + [100] * 10, [[1] * 40] * 2, [10, 10], "greedy").value == 1000
 

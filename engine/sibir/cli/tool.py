@@ -60,15 +60,11 @@ def tool(
         list[str] | None, _on_project("contractors: a job to share. Repeatable. Default: all.", "ID")
     ] = None,
     weigh_by: Annotated[str | None, _on_project("contractors: duration, or a resource.", "NAME")] = None,
-    between: Annotated[
-        tuple[str, str] | None, _on_project("contractors: their names.", "FIRST SECOND")
-    ] = None,
+    between: Annotated[tuple[str, str] | None, _on_project("contractors: their names.", "FIRST SECOND")] = None,
     group_by: Annotated[str | None, _on_project("objects: the jobs' column that names them.", "COLUMN")] = None,
     benefit: Annotated[str | None, _on_project("objects: a column of figures, a product, or one.", "NAME")] = None,
     costs: Annotated[tuple[str, str] | None, _on_project("objects: the two resources.", "A B")] = None,
-    variant: Annotated[
-        str | None, _on_project("objects: the new variant's name.", "NAME")
-    ] = None,
+    variant: Annotated[str | None, _on_project("objects: the new variant's name.", "NAME")] = None,
     sheet: Annotated[str | None, _own("The workbook's sheet. Default: the likeliest.", "NAME", panel="Reading")] = None,
     encoding: Annotated[str | None, _own("Of text that is not UTF-8.", "NAME", panel="Reading")] = None,
     separator: Annotated[str | None, _own("Between cells; tab for a tab.", "CHAR", panel="Reading")] = None,

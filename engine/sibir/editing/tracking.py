@@ -6,7 +6,8 @@ import numpy as np
 
 from sibir.editing.draft import Draft, EditRefused, Rows
 from sibir.editing.times import time_cells
-from sibir.model.cells import Cell, as_id, as_text
+from sibir.messages import Term
+from sibir.model.cells import Cell, as_id, as_text, date_readings
 from sibir.model.plan import TIME_TOLERANCE, Flags, Floats, Plan
 from sibir.model.project import Project
 from sibir.model.validation.calendars import read_calendar
@@ -43,6 +44,9 @@ def record_progress(draft: Draft, plan: Plan, starts: Floats, until: Cell, rows:
     now, before = _as_status(draft.project, until), plan.settings.status or 0
     if now < before - TIME_TOLERANCE:
         raise EditRefused.because("progress-backwards", typed=as_text(until), status=draft.project.settings["status"])
+    calendar, days = plan.settings.calendar, date_readings(as_text(until))
+    if calendar and days and days[0] < calendar.start:
+        raise EditRefused.because("date-before-start", name=Term("status"), typed=as_text(until), start=calendar.start)
     tracking, finishes = plan.tracking, starts + plan.jobs.duration
     chosen = np.isin(np.arange(len(starts)), np.arange(len(starts)) if rows is None else rows)
     started = tracking.started if tracking else np.zeros(len(starts), bool)

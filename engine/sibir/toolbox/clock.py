@@ -60,6 +60,8 @@ def solve(model: Any, clock: Clock, **parameters: object) -> Solved:
 
     solver, ended = cp_model.CpSolver(), threading.Event()
     usual = {"max_time_in_seconds": clock.left, "num_workers": min(os.cpu_count() or 1, 8)}
+    # With coefficients in the billions, this step of OR-Tools 9.15's presolve can cut off the optimum.
+    usual["presolve_inclusion_work_limit"] = 0
     for name, value in {**usual, "catch_sigint_signal": False, **parameters}.items():
         setattr(solver.parameters, name, value)
 
