@@ -159,7 +159,7 @@ class JobPanel(QWidget):
         words = scheduler.drawing.gantt.words
 
         def show(texts: tuple[list[str], str]) -> None:
-            self.holds.setText(" ".join(texts[0]))
+            self.holds.setText("\n".join(texts[0]))
             self.reason.setText(texts[1])
 
         self.worker.run(lambda: (words.what_holds_it_back(), "" if row is None else words.why(row)), show)

@@ -51,7 +51,9 @@ class _Model(QAbstractTableModel):
     def data(self, index: Index, role: int = _TEXT) -> Any:
         grid, row, column = self.grid, index.row(), index.column() + self.first
         if role == _TEXT:
-            return drawable(grid.text(row, column)[:300])
+            # A gap keeps a date or a word clear of the figure to its left.
+            follows_figure = column and grid.columns[column - 1].kind == "number" != grid.columns[column].kind
+            return "  " * bool(follows_figure) + drawable(grid.text(row, column)[:300])
         if role == _ALIGNMENT:
             return _RIGHT if grid.columns[column].kind == "number" else _LEFT
         if role == _FILL:
@@ -177,10 +179,11 @@ class GridView(QWidget):
         return int(min(max(title + 6, *cells, 30), _WIDEST)) + 14
 
     def _fit_names(self) -> None:
-        """They take at most half of the width."""
+        """They take at most three fifths of the width."""
         widths = self._widths[: self.grid.leading] if self.grid.columns else []
         most = next(
-            (most for most in range(_WIDEST + 14, 70, -5) if sum(min(w, most) for w in widths) <= self.width() / 2), 70
+            (most for most in range(_WIDEST + 14, 70, -5) if sum(min(w, most) for w in widths) <= self.width() * 0.6),
+            70,
         )
         for column, width in enumerate(widths):
             self.names.setColumnWidth(column, min(width, most))

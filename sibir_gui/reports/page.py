@@ -44,7 +44,6 @@ class ReportsPage(Page):
         self.notice, self.caption, self._hint = label(style="notice", wrap=True), OneLine(heading=True), OneLine()
         self.notice.setMargin(6)
         self._hint.role = "quiet-text"
-        self._hint.setText(tr("Double-click a figure to see its jobs."))
         close = action(self, tr("Close"), self._forget_jobs, symbol="close")
         self._listing = holding(column_of(row_of(self.caption, tool_button(close, False), margin=2), self.jobs))
         self._listing.hide()
@@ -99,6 +98,7 @@ class ReportsPage(Page):
 
             return Reading(drawing.tables, contents)
 
+        self._hint.setText(tr("Working out the table…"))
         self._worker.run(work, self._take, self._fail)
 
     def show_jobs(self, row: int, column: int) -> None:
@@ -119,6 +119,7 @@ class ReportsPage(Page):
 
     def _take(self, reading: "Reading | None") -> None:
         self.reading, self._subject = None, None
+        self._hint.setText(tr("Double-click a figure to see its jobs.") if reading else "")
         self._forget_jobs()
         self.table.show_grid(reading.grid if reading else None)
         self.reading = reading

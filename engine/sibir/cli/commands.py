@@ -98,15 +98,16 @@ def schedule(
                 progress=listener,
                 stop=interrupted.is_set,
             )
+        # Saved first, since a reader such as `head` may end the run; and printed even if the save fails.
+        status = NO_SCHEDULE if result.start_times is None else DONE
+        if out and status == DONE:
+            status = guarded(file, partial(_save, result.scheduled_project(), out))
         terminal.tell(file, result.messages)
         if as_json:
             print(result_line(file, result), flush=True)
         else:
             print_summary(file, result, all_jobs, brief=len(files) > 1)
-        if result.start_times is None:
-            return NO_SCHEDULE
-        # The schedule is printed first, so a failed save does not lose it.
-        return guarded(file, partial(_save, result.scheduled_project(), out)) if out else DONE
+        return status
 
     interrupted = Event()
     status = DONE

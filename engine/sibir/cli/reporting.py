@@ -10,10 +10,10 @@ import typer
 
 import sibir
 from sibir.cli import terminal
-from sibir.cli.commands import File, Method
+from sibir.cli.commands import File, Language, Method
 from sibir.cli.outcome import DONE, NO_SCHEDULE, guarded
 from sibir.cli.reading import Reading, reads_files
-from sibir.messages.language import LANGUAGES, current_language, use_language
+from sibir.messages.language import current_language, use_language
 from sibir.model.schema import GROUPINGS, PERIODS
 from sibir.reports.contents import TITLES, table_for
 from sibir.reports.paper import PAPERS, PageSetup
@@ -26,7 +26,6 @@ TableName = Enum("TableName", {name: name for name in TITLES})  # type: ignore[m
 Grouping = Enum("Grouping", {name: name for name in GROUPINGS})  # type: ignore[misc]
 RollUp = Enum("RollUp", {name: name for name in PERIODS[2:]})  # type: ignore[misc]
 Paper = Enum("Paper", {name: name for name in PAPERS})  # type: ignore[misc]
-Language = Enum("Language", {name: name for name in LANGUAGES})  # type: ignore[misc]
 Afresh = Annotated[
     Method | None,
     typer.Option("--method", help="Schedule afresh. Default: the saved schedule, else best.", show_default=False),

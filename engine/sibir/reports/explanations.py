@@ -30,7 +30,7 @@ class Explanations:
         name = table.cell(int(limits.resource[limit]), "name") or table.cell(int(limits.resource[limit]), "id")
         return show(f"{name} ({limits.zone[limit]})" if limits.zone[limit] else name)
 
-    def why(self, job: int) -> str:
+    def why(self, job: int, with_holders: bool = True) -> str:
         """What sets the job's start."""
         cause, name = self.causes.of(job), self.name(job)
         if cause.job is not None and self._is_paused(job):
@@ -41,7 +41,7 @@ class Explanations:
             text = tr("“{job}” starts as soon as “{before}” allows{link}.")
             return text.format(job=name, before=self.name(cause.job), link=self._link(cause))
         if cause.limit is not None:
-            return self._why_it_waits(job, cause, cause.limit)
+            return self._why_it_waits(job, cause, cause.limit, self.causes.holders(job) if with_holders else [])
         return {
             "actual": tr("“{job}” started when it is recorded to have."),
             "pin": tr("“{job}” is pinned."),
@@ -101,7 +101,7 @@ class Explanations:
             named = Names.first([f"“{self.resource(limit)}”" for limit in limits[np.argsort(-counts)].tolist()], 3)
             sentences.append(tr("Jobs that set the finish wait for {resources}.").format(resources=show(named)))
         if self.causes.of(chain[0]).kind != "beginning":
-            sentences.append(self.why(chain[0]))
+            sentences.append(self.why(chain[0], with_holders=False))
         if len(chain) > 1:
             return [*sentences, tr("The chain that sets the finish: {chain}.").format(chain=names)]
         return [*sentences, tr("“{job}” finishes last.").format(job=names)]
@@ -110,14 +110,14 @@ class Explanations:
         tracking = self.result.plan.tracking
         return bool(tracking and tracking.under_way[job] and tracking.resume[job] > tracking.stop[job] + TIME_TOLERANCE)
 
-    def _why_it_waits(self, job: int, cause: Cause, limit: int) -> str:
+    def _why_it_waits(self, job: int, cause: Cause, limit: int, holders: list[int]) -> str:
         if self.causes.plan.limits.kind[limit] == STORABLE:
             waits = tr("“{job}” waits for “{resource}” to arrive: any sooner, it would be {excess} short in {period}.")
             held = tr("The last to draw on it by then: {jobs}.")
         else:
             waits = tr("“{job}” waits for “{resource}”: any sooner, {period} would be {excess} over the limit.")
             held = tr("It is held then by {jobs}.")
-        excess, holders = show_number(float(f"{cause.excess:.4g}")), self.causes.holders(job)
+        excess = show_number(float(f"{cause.excess:.4g}"))
         text = waits.format(
             job=self.name(job), resource=self.resource(limit), excess=excess, period=self._period(cause.period)
         )
