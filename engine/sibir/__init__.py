@@ -4,11 +4,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sibir.deciding.comparing import compare
+    from sibir.deciding.simulating import simulate
+    from sibir.deciding.sizing import size
+    from sibir.deciding.supply_study import study_supplies
+    from sibir.editing.applying import variant
+    from sibir.editing.following import with_object
+    from sibir.editing.forms import to_arrows, to_nodes
+    from sibir.editing.merging import merge
     from sibir.formats import load, save
     from sibir.messages import BadFile, InvalidProject, Message, SibirError
     from sibir.model.project import Project
     from sibir.model.validation import check
-    from sibir.reports.exporting import report
+    from sibir.model.validation.targets import Target
+    from sibir.reports.exporting import report, report_study
     from sibir.reports.paper import PageSetup
     from sibir.reports.stories import explain
     from sibir.scheduling.result import Result
@@ -27,22 +36,42 @@ __all__ = [
     "Result",
     "SibirError",
     "Tables",
+    "Target",
     "check",
+    "compare",
     "explain",
     "load",
+    "merge",
     "report",
+    "report_study",
     "save",
     "schedule",
+    "simulate",
+    "size",
+    "study_supplies",
+    "to_arrows",
+    "to_nodes",
+    "variant",
     "verify",
+    "with_object",
 ]
 
 # Names load on first use, so that `sibir --help` and the window do not wait for the compiler.
 _HOMES = {
+    "sibir.deciding.comparing": ("compare",),
+    "sibir.deciding.simulating": ("simulate",),
+    "sibir.deciding.sizing": ("size",),
+    "sibir.deciding.supply_study": ("study_supplies",),
+    "sibir.editing.applying": ("variant",),
+    "sibir.editing.forms": ("to_arrows", "to_nodes"),
+    "sibir.editing.merging": ("merge",),
+    "sibir.editing.following": ("with_object",),
+    "sibir.model.validation.targets": ("Target",),
     "sibir.formats": ("load", "save"),
     "sibir.messages": ("BadFile", "InvalidProject", "Message", "SibirError"),
     "sibir.model.project": ("Project",),
     "sibir.model.validation": ("check",),
-    "sibir.reports.exporting": ("report",),
+    "sibir.reports.exporting": ("report", "report_study"),
     "sibir.reports.paper": ("PageSetup",),
     "sibir.reports.stories": ("explain",),
     "sibir.tabulating.tables": ("Tables",),

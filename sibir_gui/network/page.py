@@ -6,9 +6,10 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from sibir.analysis.outline import OUTLINE, group_labels, group_names
+from sibir.analysis.outline import OUTLINE, group_names
 from sibir.editing.changes import Trace
 from sibir.messages import Message, tr
+from sibir.model.groups import group_labels
 from sibir.model.schema import GROUPINGS
 from sibir_gui.background import Worker
 from sibir_gui.document.document import Document

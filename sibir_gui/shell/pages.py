@@ -52,6 +52,7 @@ class Pages(Tabs):
             ("baselines", tr("Tracking"), "progress-check", self.tracking),
             ("headings", tr("Headings"), "file-tree-outline", TablePage(TableSheet(document, "headings", self))),
         ]
+        self.always_there = len(listed) - 1
         self.of_table = {table: page for table, _, _, page in listed if table}
         for _, title, symbol, page in listed:
             self.add(page, icon(symbol, "quiet-text"), title)

@@ -26,11 +26,11 @@ class ViewCommands(QObject):
         super().__init__(window)
         self._document, self._pages, self._restyle = document, pages, restyle
         self.menu = menu = QMenu(tr("&View"), window)
-        tabs = [
-            action(self, pages.title_at(place), partial(self._turn_to, place), f"Ctrl+{place + 1}")
-            for place in range(9)
+        self.tabs = [
+            action(self, pages.title_at(place), partial(self._turn_to, place), *[f"Ctrl+{place + 1}"] * (place < 9))
+            for place in range(pages.always_there)
         ]
-        menu.addMenu(tr("&Go to")).addActions(tabs)
+        menu.addMenu(tr("&Go to")).addActions(self.tabs)
         menu.addActions(panels)
         menu.addSeparator()
         self.zoom_in = action(
@@ -70,7 +70,7 @@ class ViewCommands(QObject):
         self.languages = one_of(
             menu.addMenu("&Language / Язык"), LANGUAGES, current_language(), partial(self._keep, "language")
         )
-        self._needs_project = [*tabs, *panels, *self.groupings.values()]
+        self._needs_project = [*self.tabs, *panels, *self.groupings.values()]
         for signal in (document.opened, document.regrouped, pages.currentChanged):
             signal.connect(self._enable)
         self._change_look()

@@ -69,7 +69,8 @@ def test_the_encoding_and_the_order_of_dates_are_chosen(planner):
 def test_one_project_of_several_is_chosen(planner):
     (path := planner.folder / "both.xer").write_text(XER)
     dialog = review(planner, path)
-    planner.choose(dialog.boxes["project"], "West (1)")
+    planner.choose(dialog.boxes["project"], dialog.boxes["project"].itemText(1))
+    assert dialog.boxes["project"].currentText().endswith("West (1)")
     accept(planner, dialog)
     assert planner.project.jobs.cells("id") == ["W1"]
 

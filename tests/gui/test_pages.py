@@ -26,7 +26,7 @@ def pages(planner):
 
 
 def test_resources(planner, pages):
-    planner.press("Ctrl+3")
+    planner.turn_to("Resources")
     planner.type("crane\tTower crane\thours\tcap\t2\n")
     assert list(planner.project["resources"]) == [
         {"id": "crane", "name": "Tower crane", "unit": "hours", "kind": "capacity", "limit": 2}
@@ -39,7 +39,7 @@ def test_resources(planner, pages):
 
 
 def test_the_limit_grid_splits_and_joins_rows(planner, pages):
-    planner.press("Ctrl+4")
+    planner.turn_to("Limits")
     grid = pages.limits.grid
     assert [grid.sheet.columns[period].text(0) for period in (0, 1, 6, 7)] == ["10", "5", "5", ""]
     assert grid.sheet.columns[7].inherited(0) == "10"
@@ -58,7 +58,7 @@ def test_the_limit_grid_splits_and_joins_rows(planner, pages):
 
 
 def test_a_limit_in_a_zone(planner, pages):
-    planner.press("Ctrl+4")
+    planner.turn_to("Limits")
 
     def choose_south(dialog: QInputDialog):
         assert dialog.comboBoxItems() == ["North", "South"]
@@ -75,7 +75,7 @@ def test_a_limit_in_a_zone(planner, pages):
 
 
 def test_profiles_select_their_jobs_and_take_a_volume_or_a_rate(planner, pages):
-    planner.press("Ctrl+5")
+    planner.turn_to("Profiles")
     planner.click_cell(pages.page.view, 1, "rate")
     assert planner.selected == ["B"]
     planner.type("3\tbe\n")
@@ -83,7 +83,7 @@ def test_profiles_select_their_jobs_and_take_a_volume_or_a_rate(planner, pages):
 
 
 def test_a_shape_is_dragged_stepped_and_cut_anew(planner, pages):
-    planner.press("Ctrl+6")
+    planner.turn_to("Shapes")
     editor = pages.shapes.editor
     curve = editor.curve
     planner.drag(curve, curve.point_of(0.5, 1), curve.point_of(0.5, 0.5))
@@ -127,7 +127,7 @@ def test_what_is_typed_in_the_panel_goes_to_the_job_it_was_typed_for(planner, pa
 
 
 def test_events(planner, pages):
-    planner.press("Ctrl+7")
+    planner.turn_to("Events")
     pages.events.list_all.trigger()
     planner.click_cell(pages.page.view, 1, "id")
     planner.type("ready\tSite ready\t4\n")
@@ -137,13 +137,13 @@ def test_events(planner, pages):
 
 
 def test_clusters(planner, pages):
-    planner.press("Ctrl+8")
+    planner.turn_to("Clusters")
     planner.type("harbour\n")
     assert planner.project.jobs.cells("cluster") == ["harbour", None]
 
 
 def test_settings(planner, pages):
-    planner.press("Ctrl+9")
+    planner.turn_to("Project")
     planner.type("Quay\t")
     planner.press("Down", "Tab", "Tab")
     planner.type("1.3.2027\tsoon\n")
@@ -165,7 +165,7 @@ def test_the_users_own_tables_and_columns(planner, pages):
     planner.type("8\n")
     assert list(planner.project["contacts"]) == [{"who": "site office", "phone": 12}, {"who": "quarry"}, {"hours": "8"}]
     planner.open("sample:tutorial")
-    assert pages.count() == 9
+    assert "contacts" not in map(pages.title_at, range(pages.count()))
 
 
 def test_a_small_window_keeps_its_search_fields_and_whole_notes(launch):
@@ -175,6 +175,6 @@ def test_a_small_window_keeps_its_search_fields_and_whole_notes(launch):
     page = planner.open("sample:tutorial")
     planner.press("Ctrl+F")
     assert page.searches[page.jobs].finder.hasFocus()
-    planner.press("Ctrl+9")
+    planner.turn_to("Проект")
     for note in planner.window.pages.project.notes.values():
         assert note.height() >= note.heightForWidth(note.width())

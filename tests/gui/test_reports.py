@@ -50,7 +50,8 @@ def test_every_table_shows_and_the_last_month_of_concrete_stands_out(planner):
         assert page.table.grid.size and page.table.grid.title == title and page.notice.isHidden()
     planner.choose(page.choices.table, "Resource reserves")
     model = page.table.figures.model()
-    tinted = [bool(model.index(0, each).data(Qt.ItemDataRole.BackgroundRole)) for each in range(model.columnCount())]
+    load = line_of(page, "concrete", "Load")[0]
+    tinted = [bool(model.index(load, each).data(Qt.ItemDataRole.BackgroundRole)) for each in range(model.columnCount())]
     assert tinted[-7:] == [False] * 6 + [True]
 
 

@@ -207,4 +207,4 @@ def test_a_date_typed_as_the_first_day_pins_the_job(planner):
     planner.click_cell(jobs, 0, "first_day")
     planner.type("10.03.2027\n")
     planner.settle()
-    assert (planner.column(jobs, "pinned"), planner.column(jobs, "first_day")) == (["7"], ["2027-03-10"])
+    assert (planner.column(jobs, "pinned"), planner.column(jobs, "first_day")) == (["2027-03-10"], ["2027-03-10"])

@@ -48,7 +48,7 @@ def test_twenty_jobs_from_nothing_to_a_saved_schedule(planner):
     planner.click_cell(page.resources, 0, "limit")
     planner.type("200\n")
     planner.settle()
-    assert "length 19 days" in planner.status and "“Roof house 5” waits for “crane”" in window.job_panel.holds.text()
+    assert "length 19 days" in planner.status and "set the finish wait for “crane”" in window.job_panel.holds.text()
 
     assert window.isWindowModified()
     with planner.answering("houses"):

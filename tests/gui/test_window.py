@@ -22,7 +22,7 @@ def test_russian_throughout_with_the_document_and_its_undo_kept(planner):
     planner.window.viewing.languages["ru"].trigger()
     planner.settle()
     planner.activate()
-    assert planner.window.pages.tabText(4) == "Эпюры"
+    assert planner.turn_to("Эпюры") and planner.turn_to("Расписание")
     assert (
         planner.window.problems.item(0).text().startswith("работы, строка 2, столбец «длительность»: «x» — не число.")
     )

@@ -70,6 +70,12 @@ class Planner:
             QTest.keyClick(self._focus(), combination.key(), combination.keyboardModifiers())
             QApplication.processEvents()
 
+    def turn_to(self, title):
+        [command] = [each for each in self.window.viewing.tabs if each.text() == title]
+        command.trigger()
+        self.settle()
+        return self.window.pages.page
+
     def type(self, text):
         """A tab is Tab, and a new line Enter."""
         for letter in text:

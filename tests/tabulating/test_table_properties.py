@@ -43,11 +43,11 @@ def test_volumes_are_conserved_and_groups_add_up():
 @pytest.mark.parametrize("make", [tiny_project, tracked_project])
 def test_the_found_schedule_lies_between_the_estimates_and_keeps_every_limit(make):
     wide = 0
-    for seed, typed, tables in schedules(make, 90):
+    for seed, _, tables in schedules(make, 90):
         frame = tables.estimates()
         assert (frame.lower <= frame.found + 1e-9).all() and (frame.found <= frame.upper + 1e-9).all(), seed
         wide += (frame.lower < frame.upper - 1e-6).any()
-        if "status" not in typed["project"]:
+        if "overdrawn-by-actuals" not in [message.code for message in tables.result.messages]:
             assert not (tables.reserves().load > 1 + 1e-7).any(), seed
     assert wide > 10
 

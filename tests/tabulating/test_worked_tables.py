@@ -53,11 +53,12 @@ def test_working_days_roll_up_into_their_months():
 
 def test_estimates(tables):
     frame = tables.estimates()
-    assert line(frame, "concrete", "upper") == [15, 30, 45, 57.5, 70, 70, 70]
-    assert line(frame, "concrete", "found") == [0, 0, 15, 30, 45, 57.5, 70]
-    assert line(frame, "concrete", "supply") == [10, 20, 30, 40, 50, 60, 70]
-    assert line(frame, "crew", "upper") == [4, 6, 8, 8, 8, 8, 8][: frame.period.max()] + [8] * (frame.period.max() - 7)
-    assert line(frame, "crew", "lower") == [0, 0, 2, 4, 6, 6, 8] + [8] * (frame.period.max() - 7)
+    # At its latest, the camp's power runs on to period 9.
+    assert line(frame, "concrete", "upper") == [15, 30, 45, 57.5, 70, 70, 70, 70, 70]
+    assert line(frame, "concrete", "found") == [0, 0, 15, 30, 45, 57.5, 70, 70, 70]
+    assert line(frame, "concrete", "supply") == [10, 20, 30, 40, 50, 60, 70, 80, 90]
+    assert line(frame, "crew", "upper") == [4, 6, 8, 8, 8, 8, 8, 8, 8]
+    assert line(frame, "crew", "lower") == [0, 0, 2, 4, 6, 6, 8, 8, 8]
 
 
 def test_resource_reserves(tables):
@@ -93,7 +94,7 @@ def test_time_reserves(tables):
 def test_the_schedule(tables):
     frame = tables.schedule()
     assert frame.job.tolist() == ["camp", "piers", "deck"] and frame.delay.tolist() == [0, 2, 2]
-    assert frame.last_day.astype(str).tolist() == ["2027-01-31", "2027-05-31", "2027-07-31"]
+    assert frame.last_day.astype(str).tolist() == ["2027-01-29", "2027-05-31", "2027-07-30"]
     assert frame.cause.tolist() == ["beginning", "limit", "link"]
     assert frame.waits_for.iloc[1] == "concrete" and frame.after.iloc[2] == "piers"
     assert frame.sets_finish.tolist() == [False, True, True]

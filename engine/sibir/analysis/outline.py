@@ -5,24 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sibir.model.columns import TextColumn
+from sibir.model.groups import group_labels
 from sibir.model.plan import Longs
 from sibir.model.project import Project
 
 OUTLINE = "parent"
 """The grouping that follows the parent column."""
 _DEEPEST = 64
-
-
-def group_labels(project: Project, grouping: str) -> TextColumn:
-    """Each job's group. A job's zone is its own, else its cluster's."""
-    own, clusters = project.jobs.text(grouping), project["clusters"]
-    if grouping != "zone" or not len(clusters):
-        return own
-    cluster = project.jobs.text("cluster")
-    zone_of = dict(zip(clusters.cells("id"), clusters.cells("zone"), strict=True))
-    zones = TextColumn.of([*own.texts, *(zone_of.get(name) for name in cluster.texts)])
-    return TextColumn(np.where(own.filled(), own.codes, zones.codes[len(own.texts) :][cluster.codes]), zones.texts)
 
 
 def group_names(project: Project, grouping: str) -> dict[str, str]:

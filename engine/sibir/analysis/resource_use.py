@@ -5,7 +5,7 @@ from math import ceil
 
 import numpy as np
 
-from sibir.analysis.outline import group_labels
+from sibir.model.groups import group_labels
 from sibir.model.plan import AMOUNT_TOLERANCE, CAPACITY, STORABLE, TIME_TOLERANCE, Flags, Floats, Indices, Longs, Plan
 from sibir.model.schema import LIMIT_KINDS
 from sibir.model.size_limits import MAX_LEDGER_CELLS

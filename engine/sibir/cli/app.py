@@ -5,13 +5,13 @@ from typing import Annotated
 import typer
 
 import sibir
-from sibir.cli import commands, reporting, tool, tracking
+from sibir.cli import building, commands, deciding, reporting, tool, tracking
 
 app = typer.Typer(
     help="Plans large projects under resource limits and deadlines.\n\n"
     "A FILE is a .sibir file, a spreadsheet (.xlsx, .xls, .ods, .csv), a folder of CSV files, "
     "a file of MS Project, P6 or GanttProject, a PSPLIB .sm or Patterson .rcp file, "
-    "or a sample such as sample:tutorial or sample:bam-zone.\n\n"
+    "or a sample such as sample:tutorial, sample:bam-zone or sample:west-siberia.\n\n"
     "Exit status: 0 done, 1 no schedule, 2 bad input or usage.",
     no_args_is_help=True,
     add_completion=False,
@@ -35,6 +35,6 @@ def _options(
 
 for command in (commands.check, commands.schedule, commands.convert, commands.template):
     app.command()(command)
-for command in (reporting.report, reporting.explain, *tracking.COMMANDS):
+for command in (reporting.report, reporting.explain, *tracking.COMMANDS, *deciding.COMMANDS, *building.COMMANDS):
     app.command()(command)
 app.command()(tool.tool)

@@ -15,7 +15,7 @@ from sibir.cli.outcome import DONE, NO_SCHEDULE, guarded
 from sibir.cli.reading import Reading, reads_files
 from sibir.messages.language import current_language, use_language
 from sibir.model.schema import GROUPINGS, PERIODS
-from sibir.reports.contents import TITLES, table_for
+from sibir.reports.contents import STUDIES, TITLES, table_for
 from sibir.reports.paper import PAPERS, PageSetup
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from sibir.scheduling.result import Result
 
 TableName = Enum("TableName", {name: name for name in TITLES})  # type: ignore[misc]
+StudyName = Enum("StudyName", {name: name for name in STUDIES})  # type: ignore[misc]
 Grouping = Enum("Grouping", {name: name for name in GROUPINGS})  # type: ignore[misc]
 RollUp = Enum("RollUp", {name: name for name in PERIODS[2:]})  # type: ignore[misc]
 Paper = Enum("Paper", {name: name for name in PAPERS})  # type: ignore[misc]
@@ -49,6 +50,9 @@ def report(
     resource: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Only this resource. Repeat it for more.")
     ] = None,
+    studies: Annotated[
+        list[StudyName] | None, typer.Option("--with", help="End a whole report with this study. Repeat it for more.")
+    ] = None,
     paper: Annotated[Paper, typer.Option(case_sensitive=False, rich_help_panel=_PAGES, help="The size.")] = Paper["A4"],
     portrait: Annotated[bool, typer.Option("--portrait", rich_help_panel=_PAGES, help="Upright pages.")] = False,
     tiled: Annotated[
@@ -66,6 +70,7 @@ def report(
 
     def run() -> int:
         from sibir.formats.storage import check_replaceable
+        from sibir.reports.studies import decision_for
 
         name, setup = (
             table_for(out, table and table.value),
@@ -77,11 +82,12 @@ def report(
             return NO_SCHEDULE
         choices = {"roll_up": roll_up and roll_up.value, "resources": resource or None, "only": only}
         with terminal.progress(str(out), "Writing"):
-            warnings = sibir.report(result, out, name, by and by.value, setup=setup, **choices)  # type: ignore[arg-type]
+            made = [decision_for(each.value, result) for each in studies or ()]
+            warnings = sibir.report(result, out, name, by and by.value, setup=setup, studies=made, **choices)  # type: ignore[arg-type]
         terminal.tell(file, warnings)
         return DONE
 
-    raise typer.Exit(_in_language(language.value, file, run))
+    raise typer.Exit(in_language(language.value, file, run))
 
 
 @reads_files
@@ -102,7 +108,7 @@ def explain(
         print(sibir.explain(result, job))
         return DONE
 
-    raise typer.Exit(_in_language(language.value, file, run))
+    raise typer.Exit(in_language(language.value, file, run))
 
 
 def result_of(
@@ -127,7 +133,7 @@ def result_of(
     return result
 
 
-def _in_language(language: str, file: str, run: Callable[[], int]) -> int:
+def in_language(language: str, file: str, run: Callable[[], int]) -> int:
     before = current_language()
     use_language(language)
     try:

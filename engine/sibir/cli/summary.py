@@ -1,6 +1,7 @@
 """Results for a person to read, on standard output."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from rich.cells import cell_len, set_cell_size
@@ -14,6 +15,9 @@ from sibir.model.table import Table
 from sibir.reports.headline import count_of, figures, verdict
 from sibir.reports.progress import progress_summary
 from sibir.scheduling.result import Result
+
+if TYPE_CHECKING:
+    from sibir.reports.studies import Study
 
 _JOBS_LISTED = 40
 _WIDEST = 48
@@ -61,13 +65,31 @@ def print_variances(compared: Variances, all_jobs: bool) -> None:
         print(f"  … and {len(starts) - len(jobs):,} more. --all lists them.")
 
 
+def print_study(study: "Study") -> None:
+    print(*map(printable, study.findings), sep="\n")
+    for grid in (section.grid for section in study.sections):
+        places, shown = range(len(grid.columns)), range(min(grid.size, _JOBS_LISTED // 2))
+        rows = [
+            [column.title for column in grid.columns],
+            *([grid.text(row, place) for place in places] for row in shown),
+        ]
+        print(f"\n{printable(grid.title)}")
+        _print_table(
+            [[_cut(printable(cell)) for cell in row] for row in rows],
+            [n for n in places if grid.columns[n].kind == "number"],
+        )
+        if grid.size > len(shown):
+            print(f"  … and {grid.size - len(shown):,} more. --out writes them.")
+
+
+def _cut(text: str) -> str:
+    return text if cell_len(text) <= _WIDEST else set_cell_size(text, _WIDEST - 1) + "…"
+
+
 def _names(table: Table, jobs: Longs) -> dict[str, list[str]]:
     columns = {"Job": [printable(table.text("id")[job]) for job in jobs]}
     if "name" in table.columns:
-        names = (printable(table.text("name")[job]) for job in jobs)
-        columns["Name"] = [
-            name if cell_len(name) <= _WIDEST else set_cell_size(name, _WIDEST - 1) + "…" for name in names
-        ]
+        columns["Name"] = [_cut(printable(table.text("name")[job])) for job in jobs]
     return columns
 
 

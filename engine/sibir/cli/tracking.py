@@ -39,7 +39,7 @@ def baseline(
         from sibir.editing.draft import Draft
         from sibir.editing.tracking import choose_baseline, delete_baseline, save_baseline
 
-        target = _target(file, out) if (save, use, delete) != (None, None, None) else None
+        target = target_of(file, out) if (save, use, delete) != (None, None, None) else None
         draft = Draft(reading.load(file))
         if delete is not None:
             delete_baseline(draft, delete)
@@ -75,7 +75,7 @@ def progress(
         from sibir.model.validation import resolve
         from sibir.reports.progress import progress_summary
 
-        target, draft = _target(file, out), Draft(reading.load(file))
+        target, draft = target_of(file, out), Draft(reading.load(file))
         if not _edit_by_schedule(file, draft, method, lambda plan, starts: record_progress(draft, plan, starts, until)):
             return NO_SCHEDULE
         summary = progress_summary(resolve(draft.project), None)
@@ -122,7 +122,7 @@ def variances(
 COMMANDS = (baseline, progress, variances)
 
 
-def _target(file: str, out: Path | None) -> Path:
+def target_of(file: str, out: Path | None) -> Path:
     """Only Sibir's own file is written over unasked: a workbook or another tool's file may hold more than is read."""
     from sibir.formats import check_writable
 

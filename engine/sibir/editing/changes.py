@@ -123,7 +123,7 @@ class Trace:
     def only_relabels(self, project: Project) -> bool:
         """Whether every schedule that was valid still is, and no other."""
         return all(
-            change.table in ("baselines", "variants", "headings")
+            change.table in ("baselines", "variants", "sizing", "headings")
             or (
                 isinstance(change, SetCells | InsertColumn | RemoveColumn)
                 and (change.column in _LABELS + _RANGES or change.column not in project[change.table].spec.by_name)

@@ -1,9 +1,10 @@
 """Carries an edit of a module or an object on to the jobs, in the same step of undo."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from sibir.editing.draft import Draft, EditRefused
 from sibir.editing.objects import (
+    add_object,
     add_standard_module,
     amend,
     arc_jobs,
@@ -16,15 +17,31 @@ from sibir.editing.objects import (
 )
 from sibir.messages import Message, Names
 from sibir.model.cells import Cell
-from sibir.model.modules import has_modules
+from sibir.model.modules import built, has_modules
 from sibir.model.modules.amendments import Row
 from sibir.model.modules.building import build
 from sibir.model.modules.definitions import Module, read_modules
 from sibir.model.modules.standard import standard_names
 from sibir.model.project import Project
+from sibir.model.schema import RESULT, SCHEDULE
+from sibir.model.table import Table
 
 _DEFINITIONS = {"modules", "arcs", "arc_profiles", "objects"}
 _READ = {*_DEFINITIONS, "jobs", "profiles", "events", "resources"}
+
+
+def with_object(project: Project, module: str, id: str, arcs: Collection[str] | None = None, **cells: Cell) -> Project:
+    """A copy with one more object, which has all of its module's arcs or only `arcs`. `cells` are its attributes."""
+    return edited(project, lambda draft: add_object(draft, module, {"id": id, **cells}, arcs))
+
+
+def edited(project: Project, edit: Callable[[Draft], object]) -> Project:
+    """A copy with one edit made. Its saved schedule goes, and what the edit had to say joins its notes."""
+    draft = Draft(built(project))
+    before = draft.project.copy()
+    edit(draft)
+    follow_modules(draft, before)
+    return Project([*draft.project.tables.values(), Table(SCHEDULE), Table(RESULT)], project.notes + draft.notes)
 
 
 def follow_modules(draft: Draft, before: Project) -> None:

@@ -16,7 +16,9 @@ REFERENCES = {
     "jobs": (("profiles", "job"), ("jobs", "parent"), ("baselines", "job"), ("variants", "job")),
     "headings": (("jobs", "parent"), ("headings", "parent"), ("objects", "parent")),
     "events": (("jobs", "from"), ("jobs", "to"), ("variants", "event")),
-    "resources": tuple((table, "resource") for table in ("profiles", "limits", "calendar", "arc_profiles", "variants")),
+    "resources": tuple(
+        (table, "resource") for table in ("profiles", "limits", "calendar", "arc_profiles", "variants", "sizing")
+    ),
     "shapes": (("profiles", "shape"), ("arc_profiles", "shape")),
     "clusters": (("jobs", "cluster"), ("objects", "cluster")),
     "modules": (("arcs", "module"), ("arc_profiles", "module"), ("objects", "module")),
@@ -88,7 +90,7 @@ def fallout_of(project: Project, table: str, rows: Longs) -> Fallout:
 
     for other, column in REFERENCES[table]:
         named = rows_naming(project[other].text(column), gone)
-        if other in ("baselines", "variants"):
+        if other in ("baselines", "variants", "sizing"):
             # A baseline is a record: it goes on showing the job that was dropped. A variant's row becomes a problem.
             continue
         if (other, column) in (("jobs", "object"), ("objects", "module")):

@@ -34,10 +34,16 @@ def rename_variant(draft: Draft, name: str, new: str) -> None:
         raise EditRefused.because("id-taken", id=new)
     rows = rows_of_variant(draft.project, name)
     draft.type_in("variants", rows, {"variant": [new] * len(rows)})
+    retarget_sizing(draft, name, new)
 
 
 def delete_variant(draft: Draft, name: str) -> None:
     draft.delete_rows("variants", rows_of_variant(draft.project, name))
+
+
+def retarget_sizing(draft: Draft, name: str, new: str | None) -> None:
+    rows = np.flatnonzero(draft.project["sizing"].text("variant").rows_with(name))
+    draft.put("sizing", rows, "variant", [new] * len(rows))
 
 
 def rows_of_variant(project: Project, name: str) -> Longs:

@@ -35,6 +35,13 @@ def reduced(events: int, jobs: Sequence[Arrow], dummies: Sequence[Arrow], kept: 
             return Reduced(network.jobs(), network.dummies())
 
 
+def without_implied(nodes: int, links: Sequence[Arrow]) -> list[Arrow]:
+    """Less each link whose ends another path joins."""
+    network = _Network(nodes, [], links, ())
+    network.drop_implied()
+    return network.dummies()
+
+
 def in_order(events: int, arrows: Sequence[Arrow]) -> list[int]:
     """Each event after all that lead to it. Those on or after a cycle are left out."""
     onward: list[list[int]] = [[] for _ in range(events)]

@@ -116,6 +116,8 @@ PROJECT = TableSpec(
             choices=("waits", "goes-on"),
         ),
         Field("baseline", Holds.ID, "The baseline to compare with. Blank: the last one saved."),
+        _range("shorter", "For risk: a job with no range of its own may be so many percent shorter.", most=100),
+        _range("longer", "For risk: a job with no range of its own may be so many percent longer.", most=10_000),
     ),
 )
 
@@ -345,6 +347,24 @@ VARIANTS = TableSpec(
     ),
 )
 
+SIZING = TableSpec(
+    "sizing",
+    "Questions of supply. A row asks for the least of a resource that allows a length.",
+    (
+        Field("resource", Holds.ID, "The resource.", required=True, refers_to="resources"),
+        Field("zone", Holds.ID, "The zone whose limit is sized. Blank: the whole project's."),
+        Field("variant", Holds.ID, "The variant in which it is sized. Blank: the base."),
+        _moment("length", "The finish to allow. Blank: that of the base.", "end"),
+        Field(
+            "find",
+            Holds.CHOICE,
+            "The constant limit, or the percent of the supply in every period. Blank: limit; in a zone, percent.",
+            choices=("limit", "percent"),
+        ),
+        _NOTE,
+    ),
+)
+
 SCHEDULE = TableSpec(
     "schedule",
     "A saved schedule. Sibir writes it, and verifies it again before use.",
@@ -382,7 +402,7 @@ INPUT_TABLES = (
     BASELINES,
     *MODULE_TABLES,
 )
-TABLES = {spec.name: spec for spec in (*INPUT_TABLES, VARIANTS, SCHEDULE, RESULT)}
+TABLES = {spec.name: spec for spec in (*INPUT_TABLES, VARIANTS, SIZING, SCHEDULE, RESULT)}
 
 
 def spec_of(name: str) -> TableSpec:

@@ -1,6 +1,6 @@
 """What a report may hold."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,15 +22,19 @@ TITLES = {
     "time-reserves": later("Time reserves"),
     "events": later("Events"),
     "variances": later("Variances"),
+    "variants": later("Variants"),
+    "sizing": later("Sizing"),
+    "risk": later("Risk"),
 }
 OVER_TIME = ("dynamics", "estimates", "reserves")
 TABLE_NAMES = (*OVER_TIME, "time-reserves", "schedule", "events", "variances")
-UNDIVIDED = ("summary", "events", "variances")
-_CHARTS = ("gantt", "network", "summary", *TABLE_NAMES)
+STUDIES = ("variants", "sizing", "risk")
+UNDIVIDED = ("summary", "events", "variances", *STUDIES)
+_CHARTS = ("gantt", "network", "summary", *TABLE_NAMES, *STUDIES)
 FORMATS = {
     ".pdf": tuple(TITLES),
-    ".xlsx": ("all", "summary", "gantt", *TABLE_NAMES),
-    ".csv": tuple(dict.fromkeys(("schedule", *TABLE_NAMES, "gantt"))),
+    ".xlsx": ("all", "summary", "gantt", *TABLE_NAMES, *STUDIES),
+    ".csv": tuple(dict.fromkeys(("schedule", *TABLE_NAMES, "gantt", *STUDIES))),
     ".png": _CHARTS,
     ".svg": _CHARTS,
 }
@@ -41,6 +45,7 @@ _BY = {
     "zone": later("by zone"),
     "contractor": later("by contractor"),
     "region": later("by region"),
+    "object": later("by object"),
 }
 
 
@@ -68,6 +73,7 @@ def table_for(path: Path, table: str | None) -> str:
     return table or possible[0]
 
 
-def offered_for(project: "Project") -> list[str]:
-    """Variances need a baseline."""
-    return [name for name in TITLES if name != "variances" or len(project["baselines"])]
+def offered_for(project: "Project", studies: Collection[str]) -> list[str]:
+    """Variances need a baseline, and a study must have been made."""
+    lacking = set(STUDIES) - set(studies) | (set() if len(project["baselines"]) else {"variances"})
+    return [name for name in TITLES if name not in lacking]

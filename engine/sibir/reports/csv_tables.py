@@ -8,6 +8,7 @@ import pandas as pd
 
 from sibir.formats.csv_escapes import escape
 from sibir.reports.contents import OVER_TIME, Contents
+from sibir.reports.grid import Grid
 from sibir.tabulating.tables import Tables
 
 _ROWS_AT_ONCE = 20_000
@@ -19,6 +20,16 @@ def frame_of(tables: Tables, contents: Contents) -> pd.DataFrame:
     if contents.table in ("events", "variances"):
         return tables.events() if contents.table == "events" else tables.variances()
     return tables.time_reserves(contents.by) if contents.table == "time-reserves" else tables.schedule(contents.by)
+
+
+def frame_from(grid: Grid) -> pd.DataFrame:
+    columns: dict[str, object] = {}
+    for column in grid.columns:
+        title = escape(column.title, free=False)
+        while title in columns:
+            title += "+"
+        columns[title] = [column.cells[row] for row in range(grid.size)] if column.kind == "text" else column.cells
+    return pd.DataFrame(columns)
 
 
 def write_csv(frame: pd.DataFrame, file: BinaryIO, tick: Callable[[float], object]) -> None:

@@ -2,22 +2,26 @@
 
 import os
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from sibir.formats.storage import replacing
 from sibir.messages import BadFile, Message, SibirError
 from sibir.model.plan import Longs
 from sibir.model.validation.findings import nearest_of
-from sibir.reports.contents import Contents, table_for
-from sibir.reports.csv_tables import frame_of, write_csv
+from sibir.reports.contents import STUDIES, Contents, table_for
+from sibir.reports.csv_tables import frame_from, frame_of, write_csv
 from sibir.reports.drawing.images import png_of, svg_of
 from sibir.reports.drawing.pdf import pdf_of
-from sibir.reports.excel.book import write_workbook
+from sibir.reports.excel.book import write_study_workbook, write_workbook
 from sibir.reports.paper import PageSetup
 from sibir.reports.printing.composing import Composer
 from sibir.reports.printing.printout import Printout
+from sibir.reports.printing.study_pages import study_leaves
+from sibir.reports.studies import Decision, Study, study_of
 from sibir.scheduling.result import Result
 from sibir.tabulating.tables import Tables
 
@@ -35,40 +39,69 @@ def report(
     resources: Sequence[str] | None = None,
     only: str | None = None,
     setup: PageSetup | None = None,
+    studies: Sequence[Decision] = (),
 ) -> list[Message]:
     """Write a schedule's report as .csv, .xlsx, .pdf, .png or .svg, and return the warnings.
 
     `only` is the label of one group of `by`, to which the Gantt chart and the diagram then keep.
+    A whole report ends with `studies`: what `compare`, `study_supplies` or `simulate` returned.
     """
     tables, contents = Tables(result), Contents(table_for(Path(path), table), by, roll_up, resources)
     tables.groups(by), tables.rows_of(resources)
-    return export(Composer(tables, contents, _jobs_of(tables, by, only)), Path(path), setup or PageSetup())
+    composer = Composer(tables, contents, _jobs_of(tables, by, only), studies=list(map(study_of, studies)))
+    return export(composer, Path(path), setup or PageSetup())
+
+
+def report_study(decision: Decision, path: str | os.PathLike[str], setup: PageSetup | None = None) -> list[Message]:
+    """Write what `compare`, `size`, `study_supplies` or `simulate` returned. CSV holds its first table."""
+    return export_study(study_of(decision), Path(path), setup or PageSetup())
 
 
 def export(composer: Composer, path: Path, setup: PageSetup, tick: Tick = lambda share: None) -> list[Message]:
     """A failure leaves whatever was at `path` as it was."""
-    table_for(path, composer.contents.table)
-    kind, warnings = path.suffix.lower(), list[Message]()
+    tables, contents = composer.tables, composer.contents
+    if table_for(path, contents.table) in STUDIES:
+        return export_study(composer.study, path, setup, tick)
+    studies = composer.studies if contents.table == "all" else ()
+    workbook = partial(write_workbook, tables, contents, composer.jobs, studies, path, tick)
+    return _write(path, setup, tick, workbook, partial(frame_of, tables, contents), composer.printout)
+
+
+def export_study(study: Study, path: Path, setup: PageSetup, tick: Tick = lambda share: None) -> list[Message]:
+    table_for(path, study.name)
+    if not study.sections:
+        raise SibirError([Message("nothing-to-draw")])
+    workbook, frame = partial(write_study_workbook, study, path), partial(frame_from, study.sections[0].grid)
+    return _write(
+        path, setup, tick, workbook, frame, lambda on: Printout(study.masthead, on, partial(study_leaves, study))
+    )
+
+
+def _write(
+    path: Path,
+    setup: PageSetup,
+    tick: Tick,
+    workbook: Callable[[], None],
+    frame: Callable[[], pd.DataFrame],
+    pages: Callable[[PageSetup | None], Printout],
+) -> list[Message]:
+    kind = path.suffix.lower()
     try:
         if kind == ".xlsx":
-            write_workbook(composer.tables, composer.contents, composer.jobs, path, tick)
-            return warnings
+            workbook()
+            return []
         with replacing(path) as file:
             if kind == ".csv":
-                write_csv(frame_of(composer.tables, composer.contents), file, tick)
+                write_csv(frame(), file, tick)
+                return []
+            printout = pages(setup if kind == ".pdf" else None)
+            if kind == ".pdf":
+                file.write(pdf_of(printout.pages(tick), printout.masthead.name or printout.leaves[0].title))
             else:
-                printout = composer.printout(setup if kind == ".pdf" else None)
-                file.write(
-                    _pdf(printout, tick) if kind == ".pdf" else (png_of if kind == ".png" else svg_of)(printout.page(0))
-                )
-                warnings = printout.warnings
+                file.write((png_of if kind == ".png" else svg_of)(printout.page(0)))
+            return printout.warnings
     except OSError as error:
         raise BadFile.because("cannot-write", path=path, reason=error.strerror or error) from error
-    return warnings
-
-
-def _pdf(printout: Printout, tick: Tick) -> bytes:
-    return pdf_of(printout.pages(tick), printout.result.plan.project.name or printout.leaves[0].title)
 
 
 def _jobs_of(tables: Tables, by: str | None, label: str | None) -> Longs | None:

@@ -106,7 +106,7 @@ def figure_text(figure: float, decimals: int) -> str:
         return f"{figure:.0%}"
     if abs(figure) < 1e-9:
         return "0"
-    text = f"{figure:,.{decimals}f}".replace("-", "−")
+    text = f"{figure:z,.{decimals}f}".replace("-", "−")
     return text if current_language() == "en" else text.replace(",", "\xa0")
 
 

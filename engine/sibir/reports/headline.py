@@ -1,5 +1,7 @@
 """A result in plain words."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sibir.messages import noun_for, show_number, tr
@@ -9,6 +11,11 @@ from sibir.scheduling.result import Result
 
 def count_of(number: float, noun: str) -> str:
     return f"{show_number(round(number, 4))} {noun_for(round(number, 4), f'{noun}|{noun}s')}"
+
+
+def status_word(status: str) -> str:
+    words = {"optimal": tr("optimal"), "feasible": tr("feasible"), "estimate": tr("estimate")}
+    return (words | {"infeasible": tr("infeasible"), "unknown": tr("unknown")})[status]
 
 
 def verdict(result: Result) -> str:
@@ -65,3 +72,17 @@ def figures(result: Result) -> list[tuple[str, str]]:
 def percent_up(share: float) -> str:
     """Rounded up, since it is a guarantee."""
     return f"{np.ceil(share * 1000 - 1e-9) / 10:.1f}%"
+
+
+class Masthead(NamedTuple):
+    """What heads every page and sheet."""
+
+    name: str
+    line: str
+    is_caution: bool = False
+
+    @classmethod
+    def of(cls, result: Result) -> "Masthead":
+        if result.status == "estimate":
+            return cls(result.plan.project.name, tr("Not a plan to follow: it breaks a limit or a deadline."), True)
+        return cls(result.plan.project.name, in_a_line(result))

@@ -42,13 +42,13 @@ def _lay_out_shifts(
         while place < stop:
             after = same_limit_until(draws, place, stop)
             if kinds[draws[place].limit] == CAPACITY:
-                count = _add_shifts(demands, place, after, moments, shifts, count)
+                count = add_shifts(demands, place, after, moments, shifts, count)
             place = after
         first[job + 1] = count
 
 
 @inlined
-def _add_shifts(demands: Demands, place: int, after: int, moments: Floats, shifts: Records, count: int) -> int:
+def add_shifts(demands: Demands, place: int, after: int, moments: Floats, shifts: Records, count: int) -> int:
     last_begin = -1
     for at in range(1, _list_changes(demands, place, after, moments)):
         if moments[at] - moments[at - 1] <= TIME_TOLERANCE * demands.steps:

@@ -12,7 +12,7 @@ from sibir.scheduling.demands import Demands, Records, drawn_within, periods_of
 from sibir.scheduling.problem import Problem
 from sibir.scheduling.stock import PLENTY, empty_trees, fetch_leaves, first_leaf, leaves_of, refresh, refresh_all
 
-_LEEWAY = 0.9 * AMOUNT_TOLERANCE
+LEEWAY = 0.9 * AMOUNT_TOLERANCE
 """A little less than the verifier allows, so that rounding in the ledger never makes a schedule invalid."""
 _PRODUCTION_LEEWAY = 0.05 * AMOUNT_TOLERANCE
 
@@ -63,7 +63,7 @@ def open_ledger(problem: Problem, periods: int, generous: bool = False, with_cre
     """Nothing booked yet. A generous ledger has all that could ever be produced, so what fails on it fails for sure."""
     problem.plan.refuse_beyond(periods)
     limits = problem.plan.limits
-    supply, leeway = limits.amounts(periods), _LEEWAY
+    supply, leeway = limits.amounts(periods), LEEWAY
     storable = limits.kind == STORABLE
     if generous:
         supply[storable, 0] += problem.most_produced[storable]

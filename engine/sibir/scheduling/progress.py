@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from sibir.messages import later
 
-Stage = Literal["checking", "bounding", "placing", "improving", "closing", "narrowing", "verifying"]
+Stage = Literal["checking", "bounding", "placing", "improving", "closing", "narrowing", "verifying", "deciding"]
 
 
 class Progress(NamedTuple):
@@ -27,4 +27,5 @@ STAGES: dict[Stage, str] = {
     "closing": later("Evening out the schedule"),
     "narrowing": later("Finding what conflicts"),
     "verifying": later("Verifying the schedule"),
+    "deciding": later("Trying the alternatives"),
 }

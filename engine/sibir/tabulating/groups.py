@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sibir.analysis.outline import group_labels, group_names
+from sibir.analysis.outline import group_names
 from sibir.analysis.sifting import sorted_rows
 from sibir.messages import Message, Names, SibirError, tr
 from sibir.model.columns import TextColumn
+from sibir.model.groups import group_labels
 from sibir.model.plan import Indices, Longs
 from sibir.model.project import Project
 from sibir.model.schema import GROUPINGS

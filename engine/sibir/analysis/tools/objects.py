@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sibir.analysis.outline import OUTLINE, Outline, Tree, group_labels, group_names
+from sibir.analysis.outline import OUTLINE, Outline, Tree, group_names
 from sibir.analysis.tools.headings import Rows
 from sibir.analysis.tools.outcome import Outcome
 from sibir.analysis.tools.volumes import as_planned, resources_of, volumes_of
@@ -13,6 +13,7 @@ from sibir.editing.draft import Draft, EditRefused
 from sibir.editing.variants import add_variant
 from sibir.messages import Message, Names, SibirError, Term, tr
 from sibir.model.cells import Cell, as_id, as_number, as_text
+from sibir.model.groups import group_labels
 from sibir.model.plan import Flags, Floats, Longs, Plan
 from sibir.model.project import Project
 from sibir.model.schema import GROUPINGS

@@ -18,5 +18,24 @@ WORDING = {
     "row-set-by-module": "That row comes from a module, so it is back. Set a profile's amount to 0, or change the "
     "module or the object.",
     "no-standard-module": "There is no module “{id}” in the project, and the standard ones are {modules}.",
+    "mend-first": "The network cannot be redrawn while the project has errors.",
+    "drawn-on-arrows": "The network is now on arrows. Events: {events}; dummies: {dummies}.",
+    "links-stay": "Links that stay in predecessors, since they have a type or a lag or touch a module's arc: {count}.",
+    "drawn-on-nodes": "The network is now on nodes. Dummies removed: {dummies}; milestones added: {milestones}.",
+    "objects-detached": "Objects that keep their jobs but no longer follow a module: {count}.",
+    "merge-needs-two": "A programme needs two projects or more.",
+    "merge-of-invalid": "“{project}” has errors, so nothing was merged.",
+    "merge-of-periods": "The period of “{first}” is {one}, and that of “{project}” is {other}. Projects must count in "
+    "the same period to be merged.",
+    "merge-of-resources": "The {name} of “{resource}” is “{other}” in “{project}”, and “{one}” in an earlier project. "
+    "Make them agree, or give one resource another id.",
+    "merged-with-prefix": "Some ids of “{project}” were taken, so its jobs, events, headings and objects now begin "
+    "with “{prefix}”.",
+    "merged-definitions": "“{project}” defines {ids} otherwise than an earlier project, so its own now begin with "
+    "“{prefix}”.",
+    "merged-limit": "The projects limit “{resource}” differently. The programme has the limit of “{project}”.",
+    "merged-setting": "The setting “{name}” differs in “{project}”. The programme has that of the first project.",
+    "merged-status": "The projects' status dates differ. The programme has the latest.",
+    "merged-start-moved": "“{project}” starts within one of the programme's periods, and now starts with the next.",
     "module-in-use": "Module “{module}” has objects: {objects}. Delete them first, or give them another module.",
 }

@@ -18,6 +18,7 @@ from sibir.model.validation.links import read_links
 from sibir.model.validation.network import read_network
 from sibir.model.validation.profiles import read_profiles, read_shapes
 from sibir.model.validation.settings import number_in, pins_on_grid, read_settings
+from sibir.model.validation.targets import target_problems
 from sibir.model.validation.tracking.actuals import read_actuals
 from sibir.model.validation.tracking.network import remainder_of
 from sibir.model.validation.tracking.plans import tracked
@@ -44,7 +45,7 @@ def resolve(project: Project) -> Plan:
         )
     check_tables(typed, findings)
     calendar = read_calendar(typed, findings)
-    findings.warn_of([*variant_problems(typed, calendar), *range_problems(typed)])
+    findings.warn_of([*variant_problems(typed, calendar), *target_problems(typed, calendar), *range_problems(typed)])
     project = in_periods(typed, calendar, findings)
     job_index = IdIndex(project.jobs.text("id"))
     resource_index = IdIndex(project["resources"].text("id"))

@@ -1,6 +1,6 @@
 """Chooses the sheets of the workbook."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,13 @@ from sibir.reports.drawing.marks import drawable
 from sibir.reports.excel.chart_sheet import Written, add_charts
 from sibir.reports.excel.gantt_sheet import add_gantt
 from sibir.reports.excel.sheets import DATE, HEADER_ROW, Sheets
+from sibir.reports.excel.study_sheets import add_study
 from sibir.reports.grid import Grid
+from sibir.reports.headline import Masthead
 from sibir.reports.job_grids import job_grid
 from sibir.reports.lanes import lines_of
 from sibir.reports.period_grids import OverTime
+from sibir.reports.studies.study import Study
 from sibir.reports.summary import findings, key_figures, summary_grids
 from sibir.tabulating.groups import groupings_in_use
 from sibir.tabulating.tables import Tables
@@ -28,7 +31,12 @@ _SUMMARY_WIDTHS, _SUMMARY_ROWS = (44, 17, 17, 17, 17, 44), 200
 
 
 def write_workbook(
-    tables: Tables, contents: Contents, jobs: Longs | None, path: Path, tick: Callable[[float], object]
+    tables: Tables,
+    contents: Contents,
+    jobs: Longs | None,
+    studies: Sequence[Study],
+    path: Path,
+    tick: Callable[[float], object],
 ) -> None:
     parts = _parts(tables, contents)
     views = {part: OverTime(tables, part) for part in parts if part.table in OVER_TIME}
@@ -44,7 +52,7 @@ def write_workbook(
         tick((done := done + cells) / total)
 
     def add_sheets(book: Any, taken: set[str]) -> list[str]:
-        sheets, written = Sheets(book, taken, tables.result), dict[str, Written]()
+        sheets, written = Sheets(book, taken, Masthead.of(tables.result)), dict[str, Written]()
         book.set_properties({"title": drawable(tables.plan.project.name)[:200], "comments": "Sibir"})
         if contents.table in ("all", "summary"):
             _add_summary(sheets, tables)
@@ -56,9 +64,19 @@ def write_workbook(
                 written[part.table] = Written(views[part], made[0].name)
         if written:
             add_charts(sheets, written)
+        for study in studies:
+            add_study(sheets, study, lambda cells: count(0))
         return sheets.names
 
     workbook_writer.write(tables.result.scheduled_project(), path, add_sheets)
+
+
+def write_study_workbook(study: Study, path: Path) -> None:
+    def add_sheets(book: Any, taken: set[str]) -> list[str]:
+        add_study(sheets := Sheets(book, taken, study.masthead), study, lambda cells: None)
+        return sheets.names
+
+    workbook_writer.write(study.plan.project, path, add_sheets)
 
 
 def _parts(tables: Tables, contents: Contents) -> list[Contents]:

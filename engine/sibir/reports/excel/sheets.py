@@ -11,9 +11,8 @@ from sibir.formats.workbook_writer import write_text
 from sibir.messages import tr
 from sibir.reports.drawing.marks import drawable
 from sibir.reports.grid import SHARE, Grid
-from sibir.reports.headline import in_a_line
+from sibir.reports.headline import Masthead
 from sibir.reports.palette import PAPER
-from sibir.scheduling.result import Result
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 HEADER_ROW = 3
@@ -25,8 +24,8 @@ _A4, _A3 = 9, 8
 
 
 class Sheets:
-    def __init__(self, book: Any, taken: set[str], result: Result) -> None:
-        self.book, self.result = book, result
+    def __init__(self, book: Any, taken: set[str], masthead: Masthead) -> None:
+        self.book, self._masthead = book, masthead
         self.names: list[str] = []
         self._taken = set(taken)
         self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
@@ -48,7 +47,7 @@ class Sheets:
             name = f"{title[: _LONGEST_NAME - len(str(number)) - 3]} ({number})"
         self._taken.add(name.casefold())
         self.names.append(name)
-        sheet, project = self.book.add_worksheet(name), drawable(self.result.plan.project.name)
+        sheet, project = self.book.add_worksheet(name), drawable(self._masthead.name)
         sheet.hide_gridlines(2)
         sheet.set_tab_color(PAPER["accent"])
         sheet.set_landscape()
@@ -60,11 +59,8 @@ class Sheets:
         sheet.set_footer(f"&L {re.sub('&+', '+', project[:80])}&C&A&R{page}")
         sheet.set_row(0, 24)
         self.put(sheet, 0, 0, f"{project}: {title}" if project else title, self.style(bold=True, font_size=14))
-        if self.result.status == "estimate":
-            caution = tr("Not a plan to follow: it breaks a limit or a deadline.")
-            self.put(sheet, 1, 0, caution, self.style(bold=True, font_color=PAPER["error"]))
-        else:
-            self.put(sheet, 1, 0, in_a_line(self.result), self.style(font_color=PAPER["quiet-text"]))
+        ink = PAPER["error" if self._masthead.is_caution else "quiet-text"]
+        self.put(sheet, 1, 0, self._masthead.line, self.style(bold=self._masthead.is_caution, font_color=ink))
         return sheet
 
     def put(self, sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:

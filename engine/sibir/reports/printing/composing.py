@@ -1,8 +1,9 @@
 """Chooses the pages for what is asked."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from math import ceil, isfinite
 
 import numpy as np
@@ -10,8 +11,9 @@ import numpy as np
 from sibir.messages import SibirError, tr
 from sibir.model.plan import Longs
 from sibir.reports import charts
-from sibir.reports.contents import OVER_TIME, Contents
+from sibir.reports.contents import OVER_TIME, STUDIES, Contents
 from sibir.reports.gantt import Gantt, Look
+from sibir.reports.headline import Masthead
 from sibir.reports.job_grids import job_grid
 from sibir.reports.lanes import lines_of
 from sibir.reports.paper import PageSetup
@@ -22,8 +24,10 @@ from sibir.reports.printing.gantt_pages import gantt_leaves
 from sibir.reports.printing.leaves import Leaf, Room
 from sibir.reports.printing.network_pages import network_chart_of, network_leaves
 from sibir.reports.printing.printout import Printout
+from sibir.reports.printing.study_pages import study_leaves
 from sibir.reports.printing.summary_pages import summary_leaves
 from sibir.reports.printing.table_pages import table_leaves
+from sibir.reports.studies import Study, decision_for, study_of
 from sibir.tabulating.periods import roll_up_within
 from sibir.tabulating.tables import Tables
 
@@ -40,14 +44,23 @@ class Composer:
     """Those in the Gantt chart and the diagram, in order; None for all."""
     look: Look = Look()  # noqa: RUF009
     on_arrows: bool | None = None
+    studies: Sequence[Study] = ()
+    """Those already made. A whole report ends with them."""
+
+    @cached_property
+    def study(self) -> Study:
+        made = (study for study in self.studies if study.name == self.contents.table)
+        return next(made, None) or study_of(decision_for(self.contents.table, self.tables.result))
 
     def printout(self, setup: PageSetup | None) -> Printout:
-        return Printout(self.tables.result, setup, self.leaves)
+        if self.contents.table in STUDIES:
+            return Printout(self.study.masthead, setup, partial(study_leaves, self.study))
+        return Printout(Masthead.of(self.tables.result), setup, self.leaves)
 
     def leaves(self, room: Room) -> list[Leaf]:
         tables, contents = self.tables, self.contents
         if contents.table == "all":
-            return self._whole_report(room)
+            return self._whole_report(room) + [leaf for study in self.studies for leaf in study_leaves(study, room)]
         if contents.table == "summary":
             return summary_leaves(tables, contents.by, room)
         if contents.table == "gantt":

@@ -7,13 +7,12 @@ from sibir.messages import Message, Names, SibirError, tr
 from sibir.reports.drawing.fonts import missing_letters, width_of
 from sibir.reports.drawing.marks import Picture, drawable
 from sibir.reports.drawing.tracing import TEXT_SIZE, scene_layer
-from sibir.reports.headline import in_a_line
+from sibir.reports.headline import Masthead
 from sibir.reports.legend import SWATCH, swatch
 from sibir.reports.palette import PAPER
 from sibir.reports.paper import PageSetup
 from sibir.reports.printing.leaves import Leaf, Room, refuse_too_many
 from sibir.reports.scene import Box, Label, Line, Scene
-from sibir.scheduling.result import Result
 
 _POINTS = 0.6
 """In a unit of a page, which makes the usual text 7.2 points."""
@@ -25,8 +24,8 @@ _PICTURE_WIDTH, _PICTURE_MARGIN = 1600, 20
 class Printout:
     """With no set-up, it is one picture of whatever size it needs."""
 
-    def __init__(self, result: Result, setup: PageSetup | None, leaves: Callable[[Room], list[Leaf]]) -> None:
-        self.result, self.setup = result, setup
+    def __init__(self, masthead: Masthead, setup: PageSetup | None, leaves: Callable[[Room], list[Leaf]]) -> None:
+        self.masthead, self.setup = masthead, setup
         self._letters: set[str] = set()
         if setup:
             self._margin = setup.margin * _UNITS_A_MILLIMETRE
@@ -70,7 +69,7 @@ class Printout:
         return picture
 
     def _heading(self, leaf: Leaf, width: float) -> Scene:
-        name, line = self.result.plan.project.name, in_a_line(self.result)
+        name, line, is_caution = self.masthead
         title = drawable(f"{leaf.title}  ·  {leaf.note}" if leaf.note else leaf.title)
         room = min(width_of(title, TEXT_SIZE * 1.2) + 2, width * 0.55) if name else 0
         scene: Scene = [
@@ -78,11 +77,10 @@ class Printout:
             Label("text", width - room, 0, room, 26, title, "right", 1.2),
             Line("text", [(0, _HEAD - 9), (width, _HEAD - 9)], 1.2),
         ]
-        if self.result.status != "estimate":
+        if not is_caution:
             return [*scene, Label("quiet-text", 0, 26, width, 18, line)]
-        caution = tr("Not a plan to follow: it breaks a limit or a deadline.")
-        size = width_of(caution, TEXT_SIZE, True) + 14
-        return [*scene, Box("notice", 0, 26, size, 18), Label("error", 0, 26, size, 18, caution, "centre", bold=True)]
+        size = width_of(line, TEXT_SIZE, True) + 14
+        return [*scene, Box("notice", 0, 26, size, 18), Label("error", 0, 26, size, 18, line, "centre", bold=True)]
 
     def _footing(self, leaf: Leaf, number: int, width: float) -> Scene:
         scene: Scene = []

@@ -16,7 +16,7 @@ from sibir.reports.scene import Box, Label, Scene
 from sibir.reports.summary import findings, key_figures, summary_grids
 from sibir.tabulating.tables import Tables
 
-_GAP, _CARD, _CAPTION, _MOST_ROWS = 16, 66, 26, 11
+GAP, _CARD, _CAPTION, MOST_ROWS = 16, 66, 26, 11
 _USUAL_WIDTH, _USUAL_HEIGHT = 1340, 820
 """On larger paper the page is enlarged, not spread thin."""
 
@@ -28,29 +28,31 @@ def summary_leaves(tables: Tables, by: str | None, room: Room) -> list[Leaf]:
     zoom = max(min(room.width / _USUAL_WIDTH, room.height / _USUAL_HEIGHT), 1)
     width, grids = room.width / zoom, summary_grids(tables)
     halved = 2 if width > 1200 and len(grids) == 3 else 0
-    blocks = [_cards(tables, width), _words(findings(tables), width)]
-    blocks += [_table(grid, (width - 2 * _GAP) / 2 if place < halved else width) for place, grid in enumerate(grids)]
+    blocks = [_cards(tables, width), words_block(findings(tables), width)]
+    blocks += [
+        table_block(grid, (width - 2 * GAP) / 2 if place < halved else width) for place, grid in enumerate(grids)
+    ]
     pages: list[list[tuple[Scene, float, float]]] = [[]]
     x = y = bottom = 0.0
     for scene, across, down in blocks:
         if x + across > width + 1:
-            x, y = 0, bottom + _GAP
+            x, y = 0, bottom + GAP
         if y + down > room.height / zoom and pages[-1]:
             pages.append([])
             x = y = bottom = 0
         pages[-1].append((scene, x, y))
-        x, bottom = x + across + 2 * _GAP, max(bottom, y + down)
+        x, bottom = x + across + 2 * GAP, max(bottom, y + down)
 
-    spare = min(room.height / zoom - bottom - _GAP, 280)
+    spare = min(room.height / zoom - bottom - GAP, 280)
 
     def draw(page: list[tuple[Scene, float, float]]) -> list[Layer]:
         layers = [room.layer(scene, x * zoom, y * zoom, zoom) for scene, x, y in page]
         if page is pages[-1] and spare > 150:
-            where = room.x - 6, room.y + (bottom + _GAP) * zoom, room.width + 12, spare * zoom
+            where = room.x - 6, room.y + (bottom + GAP) * zoom, room.width + 12, spare * zoom
             layers += plotted(partial(activity_chart, tables, by), PAPER, where).layers
         return layers
 
-    return [Leaf(tr("Summary"), partial(draw, page), (room.width, (bottom + _GAP + spare) * zoom)) for page in pages]
+    return [Leaf(tr("Summary"), partial(draw, page), (room.width, (bottom + GAP + spare) * zoom)) for page in pages]
 
 
 def _cards(tables: Tables, width: float) -> _Block:
@@ -65,19 +67,19 @@ def _cards(tables: Tables, width: float) -> _Block:
     return scene, width, _CARD
 
 
-def _words(sentences: list[str], width: float) -> _Block:
+def words_block(sentences: list[str], width: float) -> _Block:
     lines = [line for sentence in sentences for line in wrapped(drawable(sentence), width, TEXT_SIZE * 1.1, 4)]
     scene: Scene = [Label("text", 0, place * 19, width + 1, 19, line, size=1.1) for place, line in enumerate(lines)]
     return scene, width, len(lines) * 19
 
 
-def _table(grid: Grid, width: float) -> _Block:
+def table_block(grid: Grid, width: float, most: int = MOST_ROWS) -> _Block:
     """Of a long table, its two ends if it is a chain, and otherwise its top."""
-    rows, title = list(range(min(grid.size, _MOST_ROWS))), grid.title
-    if grid.size > _MOST_ROWS:
-        title += " " + tr("({shown} of {count})").format(shown=_MOST_ROWS - 1, count=grid.size)
-        tail = _MOST_ROWS // 2 if grid.columns[-1].kind == "text" else 0
-        rows = [*rows[: _MOST_ROWS - 1 - tail], -1, *range(grid.size - tail, grid.size)]
+    rows, title = list(range(min(grid.size, most))), grid.title
+    if grid.size > most:
+        title += " " + tr("({shown} of {count})").format(shown=most - 1, count=grid.size)
+        tail = most // 2 if grid.columns[-1].kind == "text" else 0
+        rows = [*rows[: most - 1 - tail], -1, *range(grid.size - tail, grid.size)]
     widths = narrowed(grid, widths_of(grid), width)
     widths = [each * width / sum(widths) for each in widths]
     lowered = [

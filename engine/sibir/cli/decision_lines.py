@@ -1,0 +1,71 @@
+"""`--json` of compare, size and risk."""
+
+import json
+from math import isfinite
+
+from sibir.deciding.comparing import Comparison, Solved
+from sibir.deciding.milestones import milestones_of
+from sibir.deciding.simulating import Risk
+from sibir.deciding.sizing import Sizing
+from sibir.deciding.supply_study import Point, SupplyStudy
+
+Fields = dict[str, object]
+
+
+def decision_line(file: str, made: Comparison | Sizing | SupplyStudy | Risk) -> str:
+    if isinstance(made, Comparison):
+        fields: Fields = {"variants": list(map(_variant, made.variants))}
+    elif isinstance(made, Risk):
+        fields = _risk(made)
+    else:
+        fields = _sizing(made, []) if isinstance(made, Sizing) else _supplies(made)
+    return json.dumps({"file": file, **fields, "stopped": made.stopped})
+
+
+def _variant(solved: Solved) -> Fields:
+    result = solved.result
+    figures = {name: getattr(result, name, None) for name in ("status", "length", "lower_bound", "critical_time")}
+    reached = None
+    if result and (finishes := result.finish_times) is not None:
+        reached = {each.key[1]: float(finishes[each.jobs].max()) for each in milestones_of(result.plan)}
+    messages = list(map(str, result.messages if result else solved.problems))
+    return {"variant": solved.name or None, **figures, "milestones": reached, "messages": messages}
+
+
+def _supplies(study: SupplyStudy) -> Fields:
+    """The figures of a lone question are at the top too."""
+    sizings = list(map(_sizing, study.sizings, study.curves))
+    ranking = [
+        {"resource": each.dial.resource, "zone": each.dial.zone or None}
+        | {name: getattr(each, name) for name in ("percent", "length", "saved", "most")}
+        for each in study.ranking
+    ]
+    return (sizings[0] if len(sizings) == 1 else {}) | {"sizings": sizings, "ranking": ranking}
+
+
+def _sizing(sizing: Sizing, curve: list[Point]) -> Fields:
+    dial, figures = sizing.dial, ("length", "status", "limit", "bound", "present")
+    named = {"resource": dial.resource, "zone": dial.zone or None, "variant": sizing.variant or None}
+    found = {name: getattr(sizing, name) for name in figures}
+    return {**named, "percent": dial.in_percent, **found, "curve": [point._asdict() for point in curve]}
+
+
+def _risk(risk: Risk) -> Fields:
+    deadlines = [
+        {"of": each.milestone.key[0], "id": each.milestone.key[1] or None, "deadline": each.milestone.deadline}
+        | {"chance": each.met, "p50": _known(each.p50), "p80": _known(each.p80)}
+        for each in risk.deadlines
+    ]
+    return {
+        "runs": risk.runs,
+        "seed": risk.seed,
+        "planned": risk.result.length,
+        **{f"p{percent}": _known(risk.percentile(percent)) for percent in (10, 50, 80, 90)},
+        "deadlines": deadlines,
+        "criticality": risk.criticality,
+        "messages": list(map(str, risk.messages)),
+    }
+
+
+def _known(time: float) -> float | None:
+    return time if isfinite(time) else None

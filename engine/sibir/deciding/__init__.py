@@ -1,0 +1,1 @@
+"""The decisions around a schedule: variants, the sizing of supplies, and risk."""

@@ -1,0 +1,29 @@
+"""A study's sheets: its findings, and each table beside a picture of its chart."""
+
+import io
+from collections.abc import Callable
+from dataclasses import replace
+
+from sibir.reports.drawing.images import png_of
+from sibir.reports.excel.sheets import HEADER_ROW, Sheets
+from sibir.reports.palette import PAPER
+from sibir.reports.plotting import plotted
+from sibir.reports.studies.study import Study
+
+_WIDTH, _HEIGHT, _ROWS, _MOST_CHARTS = 960, 400, 21, 40
+
+
+def add_study(sheets: Sheets, study: Study, tick: Callable[[int], object]) -> None:
+    sheet = sheets.add(study.title.partition(" · ")[0])
+    sheet.set_column(0, 0, 140)
+    for row, sentence in enumerate(study.findings, HEADER_ROW):
+        sheet.set_row(row, 15.5 * (len(sentence) // 150 + 1))
+        sheets.put(sheet, row, 0, sentence, sheets.style(text_wrap=True))
+    charts = {id(chart): chart for section in study.sections for chart in section.charts}
+    for place, chart in enumerate(list(charts.values())[:_MOST_CHARTS]):
+        picture = plotted(chart, PAPER, (0, 0, _WIDTH, _HEIGHT)).picture(_WIDTH, _HEIGHT)
+        data, row = png_of(picture), HEADER_ROW + len(study.findings) + 1 + place * _ROWS
+        scale = _WIDTH / int.from_bytes(data[16:20])
+        sheet.insert_image(row, 0, "chart.png", {"image_data": io.BytesIO(data), "x_scale": scale, "y_scale": scale})
+    for section in study.sections:
+        sheets.add_grid(replace(section.grid, title=section.grid.title.partition(" · ")[0]), tick)

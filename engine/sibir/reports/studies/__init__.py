@@ -1,0 +1,28 @@
+"""A comparison of variants, a study of supplies or an analysis of risk, as tables and charts to read."""
+
+from sibir.deciding.comparing import Comparison, compare
+from sibir.deciding.simulating import Risk, simulate
+from sibir.deciding.sizing import Sizing
+from sibir.deciding.supply_study import SupplyStudy, study_supplies
+from sibir.reports.studies.risk import risk_study
+from sibir.reports.studies.study import Study
+from sibir.reports.studies.supplies import supply_study
+from sibir.reports.studies.variants import variant_study
+from sibir.scheduling.result import Result
+
+__all__ = ["Decision", "Study", "decision_for", "study_of"]
+
+Decision = Comparison | Sizing | SupplyStudy | Risk
+
+
+def study_of(decision: Decision) -> Study:
+    if isinstance(decision, Comparison):
+        return variant_study(decision)
+    if isinstance(decision, Sizing):
+        return supply_study(SupplyStudy(decision.plan, None, [decision], [[]], [], stopped=decision.stopped))
+    return risk_study(decision) if isinstance(decision, Risk) else supply_study(decision)
+
+
+def decision_for(name: str, result: Result) -> Decision:
+    """What the project's own tables ask, with the usual options."""
+    return compare(result) if name == "variants" else simulate(result) if name == "risk" else study_supplies(result)

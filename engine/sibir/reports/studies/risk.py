@@ -1,0 +1,106 @@
+"""The spread of the finish, the chance of each deadline, and what is most often critical."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from sibir.analysis.resource_use import accounts_of
+from sibir.deciding.simulating import Risk
+from sibir.messages import show_number, tr
+from sibir.reports.grid import SHARE, Column, Lazily
+from sibir.reports.studies import charts
+from sibir.reports.studies.study import Section, Study, days, figures, grid, moments, periods, spoken, texts
+
+_PERCENTS = (5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 99)
+
+
+def risk_study(risk: Risk) -> Study:
+    plan, planned = risk.result.plan, risk.result.length or 0.0
+    text = tr("In {runs} runs, half finish by {p50} and four in five by {p80}.")
+    findings = [text.format(runs=show_number(risk.runs), p50=spoken(plan, risk.p50), p80=spoken(plan, risk.p80))]
+    text = tr("The planned finish, {finish}, holds in {share} of them.")
+    findings.append(text.format(finish=spoken(plan, planned), share=_percent(risk.chance_by(planned))))
+    if risk.deadlines:
+        worst = min(risk.deadlines, key=lambda each: each.met)
+        text = tr("The deadline most at risk is that of “{name}”, which holds in {share}.")
+        findings.append(text.format(name=worst.milestone.name, share=_percent(worst.met)))
+    findings += [tr("Stopped early: this is what had been found.")] * risk.stopped
+    findings += [message.text for message in risk.messages]
+    sections = [_finish(risk), *([_deadlines(risk)] if risk.deadlines else []), _jobs(risk)]
+    title = tr("Risk") + f" · {risk.variant}" * bool(risk.variant)
+    return Study("risk", title, plan, findings, sections + ([_limits(risk)] if len(plan.limits) else []))
+
+
+def _percent(share: float) -> str:
+    """Never all or none by rounding."""
+    return "< 1%" if 0 < share < 0.01 else "> 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def _finish(risk: Risk) -> Section:
+    lengths = np.array([risk.percentile(percent) for percent in _PERCENTS])
+    columns = [
+        texts(tr("Confidence"), (f"P{percent}" for percent in _PERCENTS)),
+        days(tr("Finish"), risk.result.plan, lengths),
+        periods(tr("Length"), lengths),
+        periods(tr("Against the plan"), (lengths - (risk.result.length or 0)).round(9)),
+    ]
+    table = grid(tr("Finish"), 1, columns)
+    return Section(replace(table, strong=np.isin(_PERCENTS, (50, 80))), [partial(charts.finish_curve, risk)])
+
+
+def _deadlines(risk: Risk) -> Section:
+    plan, chances = risk.result.plan, sorted(risk.deadlines, key=lambda each: each.met)
+    names, met = [each.milestone.name for each in chances], np.array([each.met for each in chances])
+    columns = [
+        texts(tr("Milestone"), names),
+        figures(tr("Chance"), met, SHARE),
+        moments(tr("Deadline"), plan, (each.milestone.deadline for each in chances)),
+        moments(tr("Planned"), plan, (each.planned for each in chances)),
+        moments("P50", plan, (each.p50 for each in chances)),
+        moments("P80", plan, (each.p80 for each in chances)),
+    ]
+    chart = partial(charts.bars, tr("Chance of meeting each deadline"), names, met, tr("Chance"), as_shares=True)
+    return Section(grid(tr("Deadlines"), 1, columns), [chart])
+
+
+def _jobs(risk: Risk) -> Section:
+    """Those that were ever critical, most often first."""
+    table = risk.result.plan.project.jobs
+    ids, names = table.text("id"), table.text("name")
+    jobs = np.lexsort((-np.nan_to_num(risk.influence), -risk.critical))
+    jobs = jobs[(risk.critical[jobs] > 0) & ~table.text("kind").rows_with("dummy")[jobs]]
+    columns = [
+        texts(tr("Id"), (ids[job] for job in jobs.tolist())),
+        *[Column(tr("Name"), "text", Lazily(names.__getitem__, jobs))] * bool(names.filled().any()),
+        figures(tr("Critical in"), risk.critical[jobs], SHARE),
+        figures(tr("Correlation with the finish"), risk.influence[jobs], 2),
+    ]
+    called = [names[job] or ids[job] for job in jobs[: charts.MOST_BARS].tolist()]
+    chart = partial(
+        charts.bars,
+        tr("How often each job is critical"),
+        called,
+        risk.critical[jobs],
+        tr("Share of runs"),
+        as_shares=True,
+    )
+    return Section(grid(tr("Critical jobs"), len(columns) - 2, columns), [chart], jobs_at=lambda row: int(jobs[row]))
+
+
+def _limits(risk: Risk) -> Section:
+    accounts = sorted(
+        ((float(risk.binding[each.limit]), each) for each in accounts_of(risk.result.plan) if each.limit is not None),
+        key=lambda pair: -pair[0],
+    )
+    names = [each.name + f" ({each.zone})" * bool(each.zone) for _, each in accounts]
+    shares = np.array([share for share, _ in accounts])
+    columns = [
+        texts(tr("Resource"), names),
+        figures(tr("Holds up the finish in"), shares, SHARE),
+        figures(tr("Correlation with the finish"), (risk.supply_influence[each.resource] for _, each in accounts), 2),
+    ]
+    chart = partial(
+        charts.bars, tr("How often each limit holds up the finish"), names, shares, tr("Share of runs"), as_shares=True
+    )
+    return Section(grid(tr("Limits"), 1, columns), [chart])

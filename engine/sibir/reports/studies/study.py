@@ -1,0 +1,79 @@
+"""What every study is made of."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sibir.messages import tr
+from sibir.model.plan import Plan
+from sibir.reports.grid import Column, Grid, decimals_for, time_decimals
+from sibir.reports.headline import Masthead, count_of
+from sibir.reports.plotting import Chart
+
+
+class Section(NamedTuple):
+    grid: Grid
+    charts: Sequence[Chart]
+    chart_at: Callable[[int], int] = lambda row: 0
+    """Which of them goes with a row."""
+    jobs_at: Callable[[int], int] | None = None
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    title: str
+    plan: Plan
+    findings: list[str]
+    sections: list[Section]
+
+    @property
+    def masthead(self) -> Masthead:
+        return Masthead(
+            self.plan.project.name, tr("Unit of time: {period}").format(period=tr(self.plan.settings.period))
+        )
+
+
+def grid(title: str, leading: int, columns: Iterable[Column | None]) -> Grid:
+    shown = [column for column in columns if column]
+    return Grid(title, len(shown[0].cells), shown, leading)
+
+
+def texts(title: str, cells: Iterable[str], if_any: bool = False) -> Column | None:
+    listed = list(cells)
+    return Column(title, "text", listed) if any(listed) or not if_any else None
+
+
+def figures(title: str, cells: Iterable[float | None], decimals: int | None = None) -> Column:
+    values = np.array(list(cells), float)
+    return Column(title, "number", values, decimals_for(values) if decimals is None else decimals)
+
+
+def periods(title: str, cells: Iterable[float | None]) -> Column:
+    values = np.array(list(cells), float)
+    return Column(title, "number", values, time_decimals(values))
+
+
+def days(title: str, plan: Plan, cells: Iterable[float | None]) -> Column | None:
+    """The last working day before each moment; nothing in a project with no dates."""
+    moments, calendar = np.array(list(cells), float), plan.settings.calendar
+    if calendar is None:
+        return None
+    known = np.isfinite(moments)
+    dates = calendar.working_days(np.zeros(len(moments)), np.where(known, moments, 0))[1]
+    return Column(title, "date", np.where(known, dates, np.datetime64("NaT")))
+
+
+def moments(title: str, plan: Plan, cells: Iterable[float | None]) -> Column:
+    listed = [None if cell is None or np.isinf(cell) else cell for cell in cells]
+    return days(title, plan, listed) or periods(title, listed)
+
+
+def spoken(plan: Plan, length: float) -> str:
+    """A finish, in a sentence."""
+    if np.isinf(length):
+        return tr("never")
+    count, dated = count_of(length, plan.settings.period), days("", plan, [length])
+    return f"{dated.cells[0]} ({count})" if dated else count

@@ -1,0 +1,121 @@
+"""Variants side by side: their finishes, milestones and use of resources."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from sibir.analysis.resource_use import ResourceUse, accounts_of, resource_use
+from sibir.deciding.comparing import Comparison, Solved
+from sibir.deciding.milestones import milestones_of
+from sibir.messages import tr
+from sibir.model.plan import CAPACITY, STORABLE, Plan
+from sibir.reports.grid import Column, decimals_for
+from sibir.reports.headline import count_of, status_word
+from sibir.reports.studies import charts
+from sibir.reports.studies.study import Section, Study, days, grid, moments, periods, spoken, texts
+from sibir.scheduling.result import Result
+
+_MOST_SPOKEN = 6
+
+
+def variant_study(comparison: Comparison) -> Study:
+    plan, solved = comparison.plan, comparison.variants
+    names = [each.name or tr("Base") for each in solved]
+    results = [each.result for each in solved]
+    lengths = np.array([each and each.length for each in results], float)
+    bounds = np.array([each and each.lower_bound for each in results], float)
+    columns = [
+        texts(tr("Variant"), names),
+        texts(tr("Status"), (status_word(each.status) if each else tr("not solved") for each in results)),
+        days(tr("Finish"), plan, lengths),
+        periods(tr("Length"), lengths),
+        periods(tr("Against the base"), [None, *(lengths[1:] - lengths[0]).round(9)]),
+        periods(tr("Lower bound"), bounds),
+        periods(tr("Critical time"), (each and each.critical_time for each in results)),
+        texts(tr("Problems"), map(_trouble, solved), if_any=True),
+    ]
+    title = f"{tr('Length')} ({tr(plan.settings.period)})"
+    chart = partial(charts.bars, title, names, lengths, tr("Length"), marks=(tr("Lower bound"), bounds))
+    drawn = [(name, each) for name, each in zip(names, results, strict=True) if each and each.start_times is not None]
+    sections = [Section(grid(tr("Variants"), 1, columns), [chart]), _milestones(plan, drawn), _use(plan, drawn)]
+    findings = [tr("Stopped early: this is what had been found.")] * comparison.stopped
+    findings += _findings(plan, solved)
+    return Study("variants", tr("Variants"), plan, findings, [each for each in sections if each])
+
+
+def _trouble(solved: Solved) -> str:
+    if solved.result and solved.result.status not in ("optimal", "feasible"):
+        return next((message.text for message in solved.result.messages), "")
+    return " ".join(map(str, solved.problems[:3]))
+
+
+def _findings(plan: Plan, solved: list[Solved]) -> Iterable[str]:
+    base = solved[0].result
+    length = base.length if base and base.status != "estimate" else None
+    if length is not None:
+        yield tr("The base finishes by {finish}.").format(finish=spoken(plan, length))
+    if len(solved) == 1:
+        yield tr("The project has no variants.")
+    for each in solved[length is not None :][:_MOST_SPOKEN]:
+        name, result = each.name or tr("Base"), each.result
+        if result is None or result.length is None or result.status == "estimate":
+            yield tr("“{name}” has no valid schedule.").format(name=name) + f" {_trouble(each)}".rstrip()
+        elif length is None or base is None:
+            yield tr("“{name}” finishes by {finish}.").format(name=name, finish=spoken(plan, result.length))
+        elif change := round(result.length - length, 9):
+            text = tr("“{name}” finishes {time} later") if change > 0 else tr("“{name}” finishes {time} sooner")
+            is_proven = (result.lower_bound or 0) > length or result.length < (base.lower_bound or 0)
+            caveat = "." if is_proven else tr(", though the bounds leave room for no difference.")
+            yield text.format(name=name, time=count_of(abs(change), plan.settings.period)) + caveat
+        else:
+            yield tr("“{name}” finishes with the base.").format(name=name)
+
+
+def _milestones(plan: Plan, drawn: list[tuple[str, Result]]) -> Section | None:
+    each_has = [{each.key: each for each in milestones_of(result.plan)} for _, result in drawn]
+    listed = {each.key: each for each in milestones_of(plan)}
+    for own in each_has:
+        listed |= {key: each for key, each in own.items() if key not in listed}
+    if not listed or not drawn:
+        return None
+    series = []
+    for (name, result), own in zip(drawn, each_has, strict=True):
+        finishes = np.asarray(result.finish_times)
+        series.append((name, np.array([finishes[own[key].jobs].max() if key in own else np.nan for key in listed])))
+    names, deadlines = [each.name for each in listed.values()], np.array([each.deadline for each in listed.values()])
+    columns = [texts(tr("Milestone"), names), moments(tr("Deadline"), plan, deadlines)]
+    table = grid(tr("Milestones"), 1, columns + [moments(name, plan, times) for name, times in series])
+    return Section(table, [partial(charts.dots, tr("Milestones"), names, series, deadlines, plan.settings)])
+
+
+def _use(plan: Plan, drawn: list[tuple[str, Result]]) -> Section | None:
+    uses: dict[tuple[int, str], dict[str, ResourceUse]] = {}
+    for name, result in drawn:
+        for account in accounts_of(result.plan):
+            use = resource_use(result.plan, np.asarray(result.start_times), account)
+            if use.consumed.any() or use.produced.any():
+                uses.setdefault((account.resource, account.zone), {})[name] = use
+    rows, figures, drawings, chart_of = list[tuple[str, str]](), [], [], list[int]()
+    for by_variant in uses.values():
+        account = next(iter(by_variant.values())).account
+        called = account.name + f" ({account.zone})" * bool(account.zone) + f", {account.unit}" * bool(account.unit)
+        is_output = not any(use.consumed.any() for use in by_variant.values())
+        flows = {name: use.produced if is_output else use.consumed for name, use in by_variant.items()}
+        levels = {name: use.tested for name, use in by_variant.items()} if account.kind == CAPACITY else flows
+        peak = tr("Most at once") if account.kind == CAPACITY else tr("Most in a period")
+        rows += [(called, tr("Produced") if is_output else tr("Consumed")), (called, peak)]
+        figures.append([flows[name].sum() if name in flows else 0 for name, _ in drawn])
+        figures.append([levels[name].max() if name in levels else 0 for name, _ in drawn])
+        chart_of += [len(drawings)] * 2
+        if adds_up := account.kind == STORABLE:
+            called, levels = f"{called} · {tr('Used so far')}", {name: flow.cumsum() for name, flow in flows.items()}
+        drawings.append(partial(charts.overlay, called, list(levels.items()), adds_up, plan.settings))
+    if not rows:
+        return None
+    amounts = np.array(figures, float)
+    columns = [texts(title, cells) for title, cells in zip((tr("Resource"), ""), zip(*rows, strict=True), strict=True)]
+    columns += [Column(name, "number", amounts[:, place]) for place, (name, _) in enumerate(drawn)]
+    table = replace(grid(tr("Resource use"), 2, columns), decimals=np.array(list(map(decimals_for, amounts))))
+    return Section(table, drawings, chart_of.__getitem__)
