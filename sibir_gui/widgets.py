@@ -4,10 +4,11 @@ import html
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QMargins, QObject, Qt
+from PySide6.QtCore import QMargins, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QButtonGroup,
     QComboBox,
     QInputDialog,
     QLabel,
@@ -45,6 +46,42 @@ class OneLine(QLabel):
             room = self.rect().adjusted(8, 0, -4, 0)
             text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room.width())
             painter.drawText(room, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+
+
+class Switch(QWidget):
+    """A few views side by side, of which one is chosen."""
+
+    switched = Signal()
+
+    def __init__(self, name: str, titles: Mapping[str, str]) -> None:
+        super().__init__()
+        self._keys, self._group = list(titles), QButtonGroup(self)
+        self.buttons = {key: QPushButton(title) for key, title in titles.items()}
+        for place, button in enumerate(self.buttons.values()):
+            button.setObjectName("segment")
+            button.setCheckable(True)
+            button.setChecked(place == 0)
+            self._group.addButton(button, place)
+        self._group.idToggled.connect(self._note)
+        self.setAccessibleName(name)
+        self.setFocusProxy(self._group.button(0))
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        self.setLayout(row_of(*self.buttons.values(), spacing=2))
+
+    @property
+    def place(self) -> int:
+        return self._group.checkedId()
+
+    @property
+    def key(self) -> str:
+        return self._keys[self.place]
+
+    def choose(self, key: str) -> None:
+        self.buttons[key].setChecked(True)
+
+    def _note(self, place: int, is_on: bool) -> None:
+        if is_on:
+            self.switched.emit()
 
 
 def label(text: str = "", style: str = "", wrap: bool = False, heading: bool = False) -> QLabel:

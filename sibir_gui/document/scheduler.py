@@ -41,6 +41,7 @@ class Scheduler(QObject):
     improved = Signal()
     """A long search found something that is worth saving."""
     settled = Signal()
+    closed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -163,6 +164,7 @@ class Scheduler(QObject):
     def close(self) -> None:
         self._wanted = None
         self._overtake()
+        self.closed.emit()
 
     def _want(self, method: str, seconds: float | None = None, stale: bool = True) -> None:
         self._wanted, self.stale = (method, seconds), stale

@@ -1,8 +1,9 @@
 """Print and Export, in the File menu. They begin from whatever the page in hand shows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
@@ -10,13 +11,16 @@ from PySide6.QtWidgets import QWidget
 
 from sibir.messages import Message, tr
 from sibir.model.schema import GROUPINGS
-from sibir.reports.contents import FORMATS, Contents
+from sibir.reports.contents import TITLES, Contents
 from sibir_gui.document.storage import Storage
-from sibir_gui.reports.exports import choose_target, write_report
+from sibir_gui.reports.exports import choose_export, write_report
 from sibir_gui.reports.page_setup import stored_setup
 from sibir_gui.reports.print_dialog import PrintDialog, Subject
 from sibir_gui.shell.pages import Pages
 from sibir_gui.widgets import action, finish_typing
+
+if TYPE_CHECKING:
+    from sibir.reports.studies import Study
 
 
 class ReportCommands(QObject):
@@ -41,13 +45,14 @@ class ReportCommands(QObject):
         self.export = action(
             self,
             tr("Export this vie&w…"),
-            lambda: self._when_scheduled(self._export),
+            self._export_view,
             "Ctrl+Shift+E",
             symbol="export-variant",
         )
         self.actions = [self.workbook, self.export, self.print]
-        pages.reports.print_wanted.connect(self.print.trigger)
-        pages.reports.export_wanted.connect(self.export.trigger)
+        for page in (pages.reports, pages.decisions):
+            page.print_wanted.connect(self.print.trigger)
+            page.export_wanted.connect(self.export.trigger)
         self._document.scheduler.settled.connect(self._go_on)
         self._document.opened.connect(self._enable)
         self._enable()
@@ -79,10 +84,16 @@ class ReportCommands(QObject):
             contents = Contents("network")
         elif pages.page is pages.tracking and len(self._document.project["baselines"]):
             contents = Contents("variances")
+        elif study := self._study_in_hand():
+            contents = Contents(study.name)
         sheet, name = pages.schedule.sheet, Path(self._storage.name).stem
         shown = sheet.order() if sheet.sorted_by or sheet.filter_text else None
         on_arrows = pages.network.diagram.on_arrows if pages.page is pages.network else None
-        run(Subject(scheduler.drawing, contents, name, shown, pages.schedule.gantt.look, on_arrows))
+        run(
+            Subject(
+                scheduler.drawing, contents, name, shown, pages.schedule.gantt.look, on_arrows, pages.decisions.studies
+            )
+        )
 
     def _print(self, subject: Subject) -> None:
         PrintDialog(self._window, subject).open()
@@ -91,9 +102,21 @@ class ReportCommands(QObject):
         contents = replace(subject.contents, table="all", resources=None)
         self._write(subject._replace(contents=contents, shown_jobs=None), [".xlsx"])
 
-    def _export(self, subject: Subject) -> None:
-        self._write(subject, [kind for kind, tables in FORMATS.items() if subject.contents.table in tables])
+    def _study_in_hand(self) -> "Study | None":
+        pane = self._pages.decisions.pane
+        return pane.study if pane and self._pages.page is self._pages.decisions else None
 
-    def _write(self, subject: Subject, kinds: list[str]) -> None:
-        if path := choose_target(self._window, f"{subject.name} – {subject.contents.title}", kinds):
+    def _export_view(self) -> None:
+        """A study needs no schedule of the base, which may be what it is meant to find."""
+        if (study := self._study_in_hand()) is None:
+            self._when_scheduled(self._write)
+        elif path := choose_export(
+            self._window, f"{Path(self._storage.name).stem} – {tr(TITLES[study.name])}", study.name
+        ):
+            write_report(self._window, study, path, stored_setup(), self._say)
+
+    def _write(self, subject: Subject, kinds: Sequence[str] = ()) -> None:
+        if path := choose_export(
+            self._window, f"{subject.name} – {subject.contents.title}", subject.contents.table, kinds
+        ):
             write_report(self._window, subject.composer, path, stored_setup(), self._say)

@@ -4,16 +4,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from sibir.messages import Message, later, tr
+from sibir.reports.contents import FORMATS
 from sibir.reports.paper import PageSetup
 from sibir_gui import preferences
+from sibir_gui.choosing import choose_target
 from sibir_gui.errands import Tick, run_errand
-from sibir_gui.widgets import ask, warn
+from sibir_gui.widgets import warn
 
 if TYPE_CHECKING:
     from sibir.reports.printing.composing import Composer
+    from sibir.reports.studies import Study
 
 _KINDS = {
     ".pdf": later("PDF document"),
@@ -24,35 +27,22 @@ _KINDS = {
 }
 
 
-def choose_target(parent: QWidget, name: str, extensions: Sequence[str]) -> Path | None:
-    kinds = {f"{tr(_KINDS[each])} (*{each})": each for each in extensions}
+def choose_export(parent: QWidget, name: str, table: str, extensions: Sequence[str] = ()) -> Path | None:
+    """Among `extensions`, or else every format that can hold the table."""
+    kinds = {each: tr(_KINDS[each]) for each in extensions or [kind for kind in FORMATS if table in FORMATS[kind]]}
     recent = preferences.stored().value("reports-folder") or Path(next(iter(preferences.recent_files()), "x")).parent
-    dialog = QFileDialog(parent, tr("Export"), str(recent), ";;".join(kinds))
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(extensions[0])
-    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(kinds[chosen]))
-    dialog.selectFile(name)
-    dialog.deleteLater()
-    if not dialog.exec():
-        return None
-    path = Path(dialog.selectedFiles()[0])
-    if path.suffix.lower() not in extensions:
-        # The dialog takes the end of "plan v1.2" for an extension, and so has not asked about the right file.
-        path = path.with_name(path.name + kinds[dialog.selectedNameFilter()])
-        question = tr("“{name}” already exists. Replace it?").format(name=path.name)
-        if path.exists() and not ask(parent, question, "", {"replace": tr("Replace it")}):
-            return None
-    preferences.keep("reports-folder", str(path.parent))
+    if path := choose_target(parent, tr("Export"), Path(str(recent)), name, kinds):
+        preferences.keep("reports-folder", str(path.parent))
     return path
 
 
 def write_report(
-    parent: QWidget, compose: "Callable[[], Composer]", path: Path, setup: PageSetup, say: Callable[[str], None]
+    parent: QWidget, source: "Callable[[], Composer] | Study", path: Path, setup: PageSetup, say: Callable[[str], None]
 ) -> None:
     def work(tick: Tick) -> list[Message]:
-        from sibir.reports.exporting import export
+        from sibir.reports.exporting import export, export_study
 
-        return export(compose(), path, setup, tick)
+        return export(source(), path, setup, tick) if callable(source) else export_study(source, path, setup, tick)
 
     def tell(warnings: list[Message]) -> None:
         saved = tr("Saved “{name}”").format(name=path.name)

@@ -1,6 +1,6 @@
 """Page set-up beside a preview, with buttons to print and to save."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLabel, QScrollAr
 
 from sibir.messages import Message, tr
 from sibir.model.plan import Longs
-from sibir.reports.contents import FORMATS, Contents, offered_for
+from sibir.reports.contents import Contents, offered_for
 from sibir.reports.gantt import Look
 from sibir_gui.background import Worker
 from sibir_gui.document.drawing import Drawing
 from sibir_gui.errands import run_errand
 from sibir_gui.reports.choices import Choices
-from sibir_gui.reports.exports import choose_target, write_report
+from sibir_gui.reports.exports import choose_export, write_report
 from sibir_gui.reports.page_setup import SetupForm, printer_for
 from sibir_gui.reports.pictures import image_of, print_pages
 from sibir_gui.widgets import action, column_of, holding, label, push_button, row_of, tool_button
@@ -25,6 +25,7 @@ from sibir_gui.widgets import action, column_of, holding, label, push_button, ro
 if TYPE_CHECKING:
     from sibir.reports.printing.composing import Composer
     from sibir.reports.printing.printout import Printout
+    from sibir.reports.studies import Study
 
 _FORM_WIDTH, _READING_ZOOM = 290, 1.1
 
@@ -39,11 +40,12 @@ class Subject(NamedTuple):
     """Where the table of jobs is filtered or sorted."""
     look: Look = Look()
     on_arrows: bool | None = None
+    studies: "Sequence[Study]" = ()
 
     def composer(self) -> "Composer":
         from sibir.reports.printing.composing import Composer
 
-        return Composer(self.drawing.tables, self.contents, self.shown_jobs, self.look, self.on_arrows)
+        return Composer(self.drawing.tables, self.contents, self.shown_jobs, self.look, self.on_arrows, self.studies)
 
 
 class PrintDialog(QDialog):
@@ -53,7 +55,8 @@ class PrintDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._subject, self._composer, self._painter = subject, Worker(self), Worker(self)
         self.printout: Printout | None = None
-        self.choices, self.form = Choices(self, offered_for(subject.drawing.plan.project)), SetupForm(self)
+        offered = offered_for(subject.drawing.plan.project, [study.name for study in subject.studies])
+        self.choices, self.form = Choices(self, offered), SetupForm(self)
         self.choices.fit(subject.drawing.plan)
         self.choices.choose(subject.contents)
         self.as_shown = QCheckBox(tr("Only the jobs in the table, in its order"))
@@ -162,7 +165,6 @@ class PrintDialog(QDialog):
 
     def _save(self) -> None:
         subject = self.subject
-        kinds = [kind for kind, tables in FORMATS.items() if subject.contents.table in tables]
         say: Callable[[str], None] = self.note.setText
-        if path := choose_target(self, f"{subject.name} – {subject.contents.title}", kinds):
+        if path := choose_export(self, f"{subject.name} – {subject.contents.title}", subject.contents.table):
             write_report(self, subject.composer, path, self.form.setup, say)

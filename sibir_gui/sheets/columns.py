@@ -26,11 +26,14 @@ _CHOICE_NOTES = {
     "storable": later("what is unused carries over: money, cement"),
     "non-storable": later("so much in each period: machine-hours"),
     "capacity": later("so many at once: crews, cranes"),
+    "supply": later("the amount in every period, or from and to"),
+    "leave-out": later("a job, an object or a zone"),
     "stops": later("ends with the profile"),
     "continues": later("goes on through the horizon"),
 }
-_LABELS = ("industry", "zone", "contractor", "region", "unit")
+_LABELS = ("industry", "zone", "contractor", "region", "unit", "variant")
 _LETTERS = {"name": 24, "predecessors": 11, "weights": 16, "resource": 11, "value": 30, "note": 16, "baseline": 12}
+_LETTERS |= {"variant": 14, "module": 11, "after": 18}
 
 
 class Suggestion(NamedTuple):
@@ -179,6 +182,8 @@ def _names_for(document: Document, table: str, name: str, typed: str) -> Iterato
                 seen.add(headings.text("id")[row])
                 yield Suggestion(headings.text("id")[row], headings.text("name")[row])
         others = list(REFERENCES[named]) if named in ("events", "clusters") else [(table, name)] * (name == "parent")
+    elif name == "variant":
+        others = [("variants", name)]
     else:
         others = [(other, name) for other in (("jobs", "clusters", "limits") if name == "zone" else (table,))]
     for column in (project[other].text(column) for other, column in others):

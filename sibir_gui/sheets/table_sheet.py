@@ -21,6 +21,9 @@ _HINTS = {
     "shapes": later("Type here to add a shape"),
     "calendar": later("Type a date here to add days off"),
     "clusters": later("Type here to add a cluster"),
+    "variants": later("Type a variant's name here"),
+    "sizing": later("Type a resource here"),
+    "objects": later("Type here to add an object"),
 }
 _DEFAULTS: dict[str, dict[str, Cell]] = {"jobs": {"duration": 1}, "shapes": {"weights": "1 1 1 1 1"}}
 """So that a row which is half typed does not yet break the project."""

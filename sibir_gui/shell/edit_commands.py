@@ -66,13 +66,19 @@ class EditCommands(QObject):
         )
         self.indent = command(tr("&Indent"), partial(indent, True), "Alt+Shift+Right", symbol="format-indent-increase")
 
+        self.on_arrows = command(tr("Redraw the network on &arrows"), partial(self._redraw, True))
+        self.on_nodes = command(tr("Redraw the network on &nodes"), partial(self._redraw, False))
+
         self._on_cells = [self.cut, self.copy, self.paste, self.clear, self.fill_down, self.fill_right]
         self._on_rows = [self.insert, self.delete, self.move_up, self.move_down]
         self._on_jobs = [self.link, self.unlink, self.pin, self.outdent, self.indent]
         finding = [self.sort, self.filter, self.filter_by_cell, self.find, self.find_next, self.find_previous]
         self._on_columns = [self.add_column, self.delete_column]
         sections = [self.undo, self.redo], [*self._on_cells, self.select_all], self._on_rows, self._on_columns, finding
-        self.menu, self.job_menu = _menu(tr("&Edit"), window, *sections), _menu(tr("&Job"), window, self._on_jobs)
+        self.menu, self.job_menu = (
+            _menu(tr("&Edit"), window, *sections),
+            _menu(tr("&Job"), window, self._on_jobs, [self.on_arrows, self.on_nodes]),
+        )
         pages.network.diagram.addAction(self.clear)
         self.menu.aboutToShow.connect(self.enable)
         for signal in (document.state_changed, document.opened, document.selection().changed, pages.currentChanged):
@@ -102,6 +108,8 @@ class EditCommands(QObject):
             command.setEnabled(document.is_open and view is not None)
         for command in (self.insert, self.delete, self.clear):
             command.setEnabled(document.is_open and (view is not None or self._pages.page is self._pages.network))
+        for command in (self.on_arrows, self.on_nodes):
+            command.setEnabled(len(document.project.jobs) > 0)
         for command in self._on_jobs:
             command.setEnabled(len(document.selection()) > (command is self.link))
         if view and document.is_open:
@@ -147,6 +155,13 @@ class EditCommands(QObject):
 
     def _delete(self, in_sheet: Callable[[SheetView], None]) -> None:
         in_sheet(self.view) if self.view else self._pages.network.diagram.delete()
+
+    def _redraw(self, on_arrows: bool) -> None:
+        from sibir.editing.forms import draw_on_arrows, draw_on_nodes
+
+        with self._document.edit(tr("Redraw the network")) as draft:
+            (draw_on_arrows if on_arrows else draw_on_nodes)(draft)
+        self._pages.schedule.sheet.recolumn()
 
     def _link(self) -> None:
         """From the top down, as the table shows them."""

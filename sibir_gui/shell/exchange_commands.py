@@ -6,10 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from sibir.formats.template import write_template
 from sibir.messages import Message, tr
+from sibir_gui.choosing import choose_target
 from sibir_gui.document.storage import Storage
 from sibir_gui.importing.dialog import ImportDialog
 from sibir_gui.importing.summary import show_summary
@@ -62,19 +63,7 @@ class ExchangeCommands(QObject):
             self._storage.writer.add(partial(write_template, path), lambda _: self._note_written(str(path)), self._fail)
 
     def _choose(self, title: str, kind: str, name: str, extension: str) -> Path | None:
-        dialog = QFileDialog(self._window, title, str(self._folder()), f"{kind} (*{extension})")
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(extension)
-        dialog.selectFile(name + extension)
-        path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
-        dialog.deleteLater()
-        if path and path.suffix.lower() != extension:
-            # The dialog takes the end of "plan v1.2" for an extension, and has not asked about this file.
-            path = path.with_name(path.name + extension)
-            if path.exists():
-                warn(self._window, tr("“{name}” is already there. Choose it by its whole name.").format(name=path.name))
-                return None
-        return path
+        return choose_target(self._window, title, self._folder(), name + extension, {extension: kind})
 
     def _note_written(self, path: str) -> None:
         self._storage.document.told.emit([Message("file-written", {"name": Path(path).name}, "note")])

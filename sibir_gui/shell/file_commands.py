@@ -9,10 +9,11 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QFileDialog, QMenu, QWidget
 from shiboken6 import isValid
 
-from sibir.formats import EXTENSIONS, SPREADSHEETS, other_tools
+import sibir
 from sibir.formats.samples import SAMPLE_PREFIX, sample_names
 from sibir.messages import Message, tr
 from sibir_gui import preferences
+from sibir_gui.choosing import choose_target, project_kinds
 from sibir_gui.document.backups import backup_of
 from sibir_gui.document.recovery import Autosave, Leftover, leftovers
 from sibir_gui.document.storage import Storage
@@ -37,6 +38,7 @@ class FileCommands(QObject):
         self.save = action(self, tr("&Save"), self.save_then, Key.Save, symbol="content-save-outline")
         self.save_as = action(self, tr("Save &as…"), self._choose_target, "Ctrl+Shift+S")
         self.save_folder = action(self, tr("Save as a CSV &folder…"), self._choose_target_folder)
+        self.merge = action(self, tr("Mer&ge into a programme…"), self._merge, symbol="source-merge")
         self.exchange = ExchangeCommands(window, storage, self.folder)
         self.menu = QMenu(tr("&File"), window)
         self.menu.addActions([self.new, self.exchange.template, self.open, self.open_folder])
@@ -47,7 +49,7 @@ class FileCommands(QObject):
         self.menu.addSeparator()
         self.menu.addActions([self.save, self.save_as, self.save_folder])
         self.menu.addSeparator()
-        self.menu.addActions([self.exchange.summary, self.exchange.export])
+        self.menu.addActions([self.merge, self.exchange.summary, self.exchange.export])
         self.menu.addSeparator()
         self.menu.addAction(action(self, tr("&Quit"), window.close, "Ctrl+Q"))
         self.menu.aboutToShow.connect(self._list_files)
@@ -172,13 +174,7 @@ class FileCommands(QObject):
         return (self._storage.path or (recent[0] if recent else Path.cwd() / "x")).parent
 
     def _choose_file(self) -> None:
-        groups = {
-            tr("Projects"): EXTENSIONS,
-            tr("Spreadsheets"): SPREADSHEETS,
-            "MS Project, P6, GanttProject": other_tools.EXTENSIONS,
-            tr("All files"): ("",),
-        }
-        kinds = ";;".join(f"{name} ({' '.join('*' + end for end in ends)})" for name, ends in groups.items())
+        kinds = project_kinds()
         if path := QFileDialog.getOpenFileName(self._window, tr("Open a project"), str(self.folder()), kinds)[0]:
             self.open_source(path)
 
@@ -188,25 +184,37 @@ class FileCommands(QObject):
 
     def _choose_target(self, then: Then = lambda: None) -> None:
         finish_typing(self._window)
-        kinds = {f"{tr('Sibir project')} (*.sibir)": ".sibir", f"{tr('Excel workbook')} (*.xlsx)": ".xlsx"}
-        dialog = QFileDialog(
-            self._window, tr("Save the project with its schedule"), str(self.folder()), ";;".join(kinds)
+        title, kinds = (
+            tr("Save the project with its schedule"),
+            {".sibir": tr("Sibir project"), ".xlsx": tr("Excel workbook")},
         )
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        # The dialog adds the extension itself, so its warning about overwriting is about the right file.
-        dialog.setDefaultSuffix(".sibir")
-        dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(kinds[chosen]))
-        dialog.selectFile(Path(self._storage.name).stem)
-        if dialog.exec():
-            path = Path(dialog.selectedFiles()[0])
-            if path.suffix.lower() not in kinds.values():
-                # The dialog takes the end of "plan v1.2" for an extension.
-                path = path.with_name(path.name + kinds[dialog.selectedNameFilter()])
-                if path.exists() and not self._may_replace(path):
-                    return
-            if not self.exchange.is_origin(path):
-                self._storage.save(path, then)
-        dialog.deleteLater()
+        path = choose_target(self._window, title, self.folder(), Path(self._storage.name).stem, kinds)
+        if path and not self.exchange.is_origin(path):
+            self._storage.save(path, then)
+
+    def _merge(self) -> None:
+        """The programme is a new project, so the open one is first saved or given up."""
+        finish_typing(self._window)
+        title, document = tr("Choose the projects to merge"), self._storage.document
+        paths = QFileDialog.getOpenFileNames(self._window, title, str(self.folder()), project_kinds())[0]
+        own = [document.project.copy()] * bool(len(document.project.jobs))
+        labels = [Path(each).stem for each in [self._storage.name] * len(own) + paths]
+        answers = {"first": tr("The first project's"), "sum": tr("Their sum")}
+        if not paths or not (limit := ask(self._window, tr("Which limit is a shared resource to have?"), "", answers)):
+            return
+
+        def work() -> "sibir.Project":
+            return sibir.merge([*own, *map(sibir.load, paths)], add_supplies=limit == "sum", labels=labels)
+
+        self.after_saving(
+            partial(
+                self._storage.read,
+                "",
+                work,
+                True,
+                lambda: document.told.emit(document.project.notes or [Message("merged", severity="note")]),
+            )
+        )
 
     def _choose_target_folder(self) -> None:
         finish_typing(self._window)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from sibir_gui.sheets.search_bar import SearchBar
@@ -17,6 +18,9 @@ class Zoomed(Protocol):
 
 
 class Page(QWidget):
+    filled = Signal(object)
+    """A page may make its sheets when it is first shown, so that until then they slow no edit."""
+
     def __init__(self) -> None:
         super().__init__()
         self.views: list[SheetView] = []
@@ -34,6 +38,9 @@ class Page(QWidget):
     def stops(self) -> list[QWidget]:
         """The parts that F6 goes through."""
         return list(self.views)
+
+    def show_table(self, table: str) -> None:
+        """Only a page with several tables has anything to do."""
 
     def show_cell(self, row: int | None, column: str | None) -> None:
         """With no row, the column's first cell."""

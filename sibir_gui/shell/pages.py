@@ -5,11 +5,13 @@ from PySide6.QtCore import Signal
 from sibir.messages import tr
 from sibir.model.schema import TABLES
 from sibir_gui.charts.resource_pane import ResourceSheet
+from sibir_gui.decisions.page import DecisionsPage
 from sibir_gui.document.document import Document
 from sibir_gui.network.page import NetworkPage
 from sibir_gui.reports.page import ReportsPage
 from sibir_gui.sheets.table_sheet import TableSheet
 from sibir_gui.shell.calendar_page import CalendarPage
+from sibir_gui.shell.modules_page import ModulesPage
 from sibir_gui.shell.page import Page
 from sibir_gui.shell.project_page import ProjectPage
 from sibir_gui.shell.schedule_page import SchedulePage
@@ -31,31 +33,33 @@ class Pages(Tabs):
         self.events = EventsPage(TableSheet(document, "events", self))
         self.shapes = ShapesPage(TableSheet(document, "shapes", self))
         self.calendar, self.tracking = CalendarPage(document), TrackingPage(document)
-        self.tracking.filled.connect(self.page_added)
+        self.decisions, self.modules = DecisionsPage(document), ModulesPage(document)
+
+        def plain(table: str) -> Page:
+            return TablePage(TableSheet(document, table, self))
+
         listed: list[tuple[str, str, str, Page]] = [
             ("jobs", tr("Schedule"), "chart-gantt", self.schedule),
             ("", tr("Network"), "graph-outline", self.network),
             ("", tr("Reports"), "chart-box-outline", self.reports),
+            ("variants sizing", tr("Decisions"), "scale-balance", self.decisions),
             ("resources", tr("Resources"), "account-hard-hat", TablePage(ResourceSheet(document, self))),
             ("limits", tr("Limits"), "table-large", self.limits),
             ("profiles", tr("Profiles"), "chart-histogram", ProfilesPage(TableSheet(document, "profiles", self))),
-            ("shapes", tr("Shapes"), "chart-bell-curve", self.shapes),
-            ("events", tr("Events"), "circle-double", self.events),
-            (
-                "clusters",
-                tr("Clusters"),
-                "map-marker-multiple-outline",
-                TablePage(TableSheet(document, "clusters", self)),
-            ),
+            ("baselines", tr("Tracking"), "progress-check", self.tracking),
             ("project", tr("Project"), "cog-outline", self.project),
             ("calendar", tr("Calendar"), "calendar-month-outline", self.calendar),
-            ("baselines", tr("Tracking"), "progress-check", self.tracking),
-            ("headings", tr("Headings"), "file-tree-outline", TablePage(TableSheet(document, "headings", self))),
+            ("objects modules arcs arc_profiles", tr("Modules"), "view-module-outline", self.modules),
+            ("events", tr("Events"), "circle-double", self.events),
+            ("shapes", tr("Shapes"), "chart-bell-curve", self.shapes),
+            ("clusters", tr("Clusters"), "map-marker-multiple-outline", plain("clusters")),
+            ("headings", tr("Headings"), "file-tree-outline", plain("headings")),
         ]
         self.always_there = len(listed) - 1
-        self.of_table = {table: page for table, _, _, page in listed if table}
+        self.of_table = {table: page for tables, _, _, page in listed for table in tables.split()}
         for _, title, symbol, page in listed:
             self.add(page, icon(symbol, "quiet-text"), title)
+            page.filled.connect(self.page_added)
         document.opened.connect(self._start_over)
         document.place_wanted.connect(self.show_place)
         self._start_over()
@@ -69,6 +73,7 @@ class Pages(Tabs):
     def show_place(self, table: str, row: int | None, column: str | None) -> None:
         if page := self.of_table.get(table):
             self.setCurrentWidget(page)
+            page.show_table(table)
             page.show_cell(row, column)
 
     def _start_over(self) -> None:

@@ -1,6 +1,5 @@
 """The status date, the baselines, and each job's actuals and variances."""
 
-from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
@@ -19,9 +18,6 @@ from sibir_gui.widgets import chooser, column_of, holding, label, row_of, tool_b
 
 
 class TrackingPage(Page):
-    filled = Signal(object)
-    """Its sheets are made when it is first shown, so that until then they slow no edit."""
-
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self.commands = document, TrackingCommands(self, document)

@@ -209,10 +209,10 @@ class Window(QMainWindow):
         bar.addAction(self.job_dock.toggleViewAction())
 
     def _serve(self, page: Page) -> None:
-        for view in page.views:
+        for view in (view for view in page.views if self.edits.clear not in view.actions()):
             self.edits.serve(view)
-        for search in page.searches.values():
-            self._searches.addWidget(search)
+            if search := page.searches.get(view):
+                self._searches.addWidget(search)
 
     def _follow_focus(self) -> None:
         page = self.pages.page

@@ -104,7 +104,9 @@ def least_supply(
     length: float,
     variant: str = "",
     shares: tuple[float, float] = (0, 1),
+    hint: float | None = None,
 ) -> Sizing:
+    """`hint` is an amount at which `known` is likely to do."""
     if not 0 <= length <= MAX_LENGTH:
         raise SibirError([Message("bad-length", {"typed": str(length), "most": MAX_LENGTH})])
     span, verdicts, rounds = Range.of(work.project, dial), dict[float, _Verdict](), 0
@@ -136,14 +138,22 @@ def least_supply(
         return low, min((amount for amount in verdicts if amount > low), default=low)
 
     guess = span.guess(work.project, dial, length) if span.exact else None
-    first = [0, span.ample, *([guess, guess * (1 - _EXACT / 2)] if guess else filter(None, [span.present]))]
+    first = [0, span.ample, *([guess, guess * (1 - _EXACT / 2)] if guess else filter(None, [span.present, hint]))]
     try_out(list(dict.fromkeys(float(np.ceil(each)) if span.whole else float(each) for each in first)), True)
     if lowest_enough() is None:
         ample = verdicts.get(span.ample, _Verdict(None, None))
         is_proven = ample.enough is False and span.is_ample
         about = None, None, span.present, ample.result, variant, batch.stop()
         return Sizing(span.problem.plan, dial, length, "infeasible" if is_proven else "unknown", *about)
-    narrow(round_the_limit, thorough=True)
+    retried = None
+    while retried != lowest_enough() and not batch.stop():
+        narrow(round_the_limit, thorough=True)
+        # An amount that failed before may do with the order that has been found since.
+        retried = lowest_enough()
+        try_out(
+            sorted(each for each in verdicts if each < (retried or 0) and verdicts[each].enough is None)[-_TRIALS:],
+            True,
+        )
     narrow(round_the_bound, thorough=False)
     limit = lowest_enough() or 0.0
     short = too_little(limit, proven=True)

@@ -16,7 +16,7 @@ from sibir.solving.solve import schedule
 Starts = Mapping[str, float]
 """By job; for one under way, the moment at which it goes on."""
 _METHODS = ("best", "front")
-_PLACINGS, _MOST_PASSES = 150_000, 2000
+_PLACINGS, _MOST_PASSES = 800_000, 2000
 """The default search places about so many jobs, whatever the project's size."""
 
 
@@ -42,7 +42,15 @@ class Solver:
             passes = int(np.clip(_PLACINGS // max(len(project.jobs), 1), 2, _MOST_PASSES))
         earlier = in_order_of(project, known)
         options = self.method, self.time_limit, self.seed, 1
-        return schedule(project, *options, schedules=passes, earlier=earlier, least_lateness=least_lateness, stop=stop)
+        return schedule(
+            project,
+            *options,
+            schedules=passes,
+            earlier=earlier,
+            least_lateness=least_lateness,
+            even_out=False,
+            stop=stop,
+        )
 
 
 def quickly(project: Project, known: Starts | None, stop: StopRule) -> Result:

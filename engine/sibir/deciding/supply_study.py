@@ -88,8 +88,18 @@ def study_supplies(
         dial, (begun, ended) = Dial(target.resource, target.zone, target.in_percent), parts[place : place + 2]
         middle = ended - (ended - begun) * 0.3 * curves
         with batches(own, workers, cluster, progress, stop) as batch:
-            sizings.append(least_supply(batch, own, known, dial, length, target.variant, (begun, middle)))
-            points.append(_curve(batch, own, sizings[-1], known, (middle, ended)) if curves else [])
+            sizing = least_supply(batch, own, known, dial, length, target.variant, (begun, middle))
+            found = _along(batch, own, sizing, known, (middle, ended)) if curves else {}
+            # The curve's own searches may have been luckier.
+            lower = min((amount for amount in found if (found[amount].length or np.inf) <= length), default=np.inf)
+            if lower < (np.inf if sizing.limit is None else sizing.limit) and not stop():
+                sizing = least_supply(
+                    batch, own, starts_of(found[lower]), dial, length, target.variant, (ended, ended), lower
+                )
+            if curves and sizing.limit is not None and sizing.result:
+                found.setdefault(sizing.limit, sizing.result)
+        sizings.append(sizing)
+        points.append(_curve(sorted(found.items(), key=lambda pair: pair[0])))
     if ranking:
         own = work_for(work.project, variant, solver)[0] if variant else work
         with batches(own, workers, cluster, progress, stop) as batch:
@@ -97,16 +107,19 @@ def study_supplies(
     return SupplyStudy(plan, base, sizings, points, savings, variant, stop())
 
 
-def _curve(
+def _along(
     batch: Batches[Work], work: Work, sizing: Sizing, known: Starts | None, shares: tuple[float, float]
-) -> list[Point]:
+) -> dict[float, Result]:
     span, marks = Range.of(work.project, sizing.dial), [each for each in (sizing.limit, sizing.present) if each]
     amounts = np.geomspace(0.6 * min(marks), 1.6 * max(marks), _POINTS) if marks else np.zeros(0)
     rounded = [float(np.ceil(each)) if span.whole else float(f"{each:.2g}") for each in amounts.tolist()]
     tried = sorted({*rounded, *marks})
     known = starts_of(sizing.result) or known
     answers = batch.run(_solve, [(sizing.dial, amount, known) for amount in tried], shares)
-    found = [(amount, result) for amount, result in zip(tried, answers, strict=True) if result]
+    return {amount: result for amount, result in zip(tried, answers, strict=True) if result}
+
+
+def _curve(found: list[tuple[float, Result]]) -> list[Point]:
     # A schedule that keeps a limit keeps any greater one, and a bound holds for any smaller.
     lengths = np.fmin.accumulate([np.nan if each.length is None else each.length for _, each in found])
     bounds = np.maximum.accumulate([each.lower_bound or 0.0 for _, each in reversed(found)])[::-1]

@@ -27,6 +27,7 @@ class Effort(NamedTuple):
     rule: Rule
     listener: Listener
     stop: StopRule
+    evens_out: bool = True
 
     def is_spent(self) -> bool:
         return self.stop() or self.budget.seconds_left() <= 0
@@ -55,7 +56,7 @@ def improve(standing: Standing, search: Search, is_valid: Judge, effort: Effort)
 
 
 def close(problem: Problem, starts: Longs, is_valid: Judge, effort: Effort) -> Longs:
-    if not has_anything_to_close(problem) or effort.is_spent():
+    if not (effort.evens_out and has_anything_to_close(problem)) or effort.is_spent():
         return starts
     effort.listener(Progress("closing"))
     budget, closing = effort.budget, Closing(problem, starts)

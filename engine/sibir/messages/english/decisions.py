@@ -18,6 +18,8 @@ WORDING = {
     "one-duration-for-many": "A new duration needs one job. For several jobs, give a percent.",
     "small-percent": "This is read as {value}%. For {meant}%, type {meant}.",
     "no-such-variant": "There is no variant “{id}”.",
+    "variant-adopted": "“{name}” is now the base. Undo takes it back.",
+    "variant-added": "The variant “{name}” has been added.",
     "too-many-variants": "That is {count} variants, and at most {most} are compared at once. Name some.",
     "no-limit-to-change": "“{resource}” has no limit to take a percent of. Give a value, or change its supply.",
     "no-supply-to-change": "“{resource}” is not limited in period {period}. Give a value and the periods from and to, "

@@ -29,6 +29,7 @@ WORDING = {
     "the same period to be merged.",
     "merge-of-resources": "The {name} of “{resource}” is “{other}” in “{project}”, and “{one}” in an earlier project. "
     "Make them agree, or give one resource another id.",
+    "merged": "The programme is ready. It has not been saved yet.",
     "merged-with-prefix": "Some ids of “{project}” were taken, so its jobs, events, headings and objects now begin "
     "with “{prefix}”.",
     "merged-definitions": "“{project}” defines {ids} otherwise than an earlier project, so its own now begin with "

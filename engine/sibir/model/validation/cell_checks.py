@@ -142,15 +142,15 @@ def _check_unique(table: Table, name: str, findings: Findings) -> None:
     )
 
 
-def check_settings(table: Table, findings: Findings) -> None:
+def check_settings(table: Table, findings: Findings, for_risk: bool = False) -> None:
     keys, values = table.text("key"), table.cells("value")
     known = {field.name: field for field in table.spec.keys}
     for field in known.values():
-        if field.name in keys.texts:
+        if field.name in keys.texts and field.for_risk == for_risk:
             cells = [value if here else None for value, here in zip(values, keys.rows_with(field.name), strict=True)]
             check_column(table, field, make_column(field, cells), "value", findings)
     absent = [name for name in known if name not in keys.texts]
-    for row in range(len(table)):
+    for row in range(0 if for_risk else len(table)):
         if keys[row] not in known and (nearest := findings.nearest(keys[row], absent, _MISSPELT)):
             findings.add("own-setting", table, row, "key", "warning", key=keys[row], nearest=nearest)
 

@@ -2,12 +2,13 @@
 
 from sibir.messages import Message
 from sibir.model.project import Project
-from sibir.model.validation.cell_checks import check_column, usable_numbers
+from sibir.model.validation.cell_checks import check_column, check_settings, usable_numbers
 from sibir.model.validation.findings import Findings
 
 
 def range_problems(project: Project) -> list[Message]:
     findings, jobs, resources = Findings(), project.jobs, project["resources"]
+    check_settings(project["project"], findings, for_risk=True)
     for table in (jobs, resources):
         for field in table.spec.fields:
             if field.for_risk and field.name in table.columns:

@@ -1,0 +1,158 @@
+"""What the three decisions share: tables to fill in, a long run with progress and Stop, and its study."""
+
+from collections.abc import Callable
+from functools import partial
+from threading import Event
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from sibir.editing.changes import Trace
+from sibir.messages import Message, tr
+from sibir.model.project import Project
+from sibir.scheduling.result import Result
+from sibir_gui import preferences
+from sibir_gui.background import Worker
+from sibir_gui.decisions.study_view import StudyView
+from sibir_gui.document.document import Document
+from sibir_gui.sheets.view import SheetView
+from sibir_gui.widgets import action, column_of, finish_typing, label, splitter, tool_button
+
+if TYPE_CHECKING:
+    from sibir.reports.studies import Decision, Study
+
+Decide = Callable[[Project | Result, dict[str, Any]], "Decision"]
+"""Works on a project with the options that every decision takes."""
+METHODS = ("best", "front")
+_PARTS, _MOST_SHOWN = 1000, 3
+
+
+class Pane(QWidget):
+    changed = Signal()
+    ignores: frozenset[str] = frozenset()
+    """Tables whose edits leave the study current."""
+
+    def __init__(self, document: Document, verb: str, invitation: str) -> None:
+        super().__init__()
+        self.document, self._worker, self._stopped = document, Worker(self), Event()
+        self.views: list[SheetView] = []
+        self.decision: Decision | None = None
+        self.is_current = self._is_wanted = self._edited_meanwhile = False
+        self.better: Callable[[], Result | None] = lambda: None
+        """A schedule of the base that may beat the window's."""
+        self.shown, self.notice = StudyView(invitation), label(style="notice", wrap=True)
+        self.notice.setMargin(6)
+        self.notice.hide()
+        self.run = action(self, verb, self._want, "Ctrl+Return", symbol="play-circle-outline")
+        self.stop = action(self, tr("&Stop"), self._stop, symbol="stop-circle-outline")
+        self.addAction(self.run)
+        self.bar = QProgressBar(maximum=_PARTS, textVisible=False)
+        self.bar.setFixedSize(110, 10)
+        self._stop_button = tool_button(self.stop)
+        self.controls: list[QWidget] = [tool_button(self.run), self._stop_button, self.bar]
+        document.changed.connect(self._note_edit)
+        document.opened.connect(self._start_over)
+        document.scheduler.settled.connect(self._begin)
+        self.destroyed.connect(partial(lambda stopped, *gone: stopped.set(), self._stopped))
+        document.scheduler.closed.connect(self._stop)
+
+    @property
+    def busy(self) -> bool:
+        return self._is_wanted or self._worker.busy
+
+    @property
+    def study(self) -> "Study | None":
+        """Unless the project has changed since."""
+        return self.shown.study if self.is_current else None
+
+    def decider(self) -> Decide:
+        raise NotImplementedError
+
+    def lay_out(self, inputs: QWidget) -> None:
+        halves = splitter("decision", inputs, self.shown, vertical=True)
+        halves.setSizes([2700, 7300])
+        self.setLayout(column := column_of(self.notice, halves))
+        column.setStretchFactor(halves, 1)
+        self._worker.idle.connect(self.enable)
+        self.enable()
+
+    def enable(self) -> None:
+        self.run.setEnabled(not self.busy)
+        for part in (self._stop_button, self.bar):
+            part.setVisible(self.busy) if part.parent() else None
+        self.changed.emit()
+
+    def _want(self) -> None:
+        finish_typing(self.window())
+        self._is_wanted = True
+        self.bar.setValue(0)
+        self._begin()
+        self.enable()
+
+    def _begin(self) -> None:
+        """Once the schedule has the last edit in it."""
+        scheduler = self.document.scheduler
+        if not self._is_wanted or scheduler.stale:
+            return
+        self._is_wanted = self._edited_meanwhile = False
+        self._stopped.clear()
+        project, result, better, decide = self.document.project.copy(), scheduler.result, self.better(), self.decider()
+        options = {"method": preferences.choice("deciding", METHODS), "stop": self._stopped.is_set}
+        options["cluster"] = str(preferences.stored().value("cluster") or "") or None
+        options["progress"] = lambda share: self._worker.post(partial(self.bar.setValue, int(share * _PARTS)))
+
+        def work() -> "tuple[Decision, Study]":
+            from sibir.reports.studies import study_of
+
+            decision = decide(_subject(project, result, better), options)
+            return decision, study_of(decision)
+
+        self._say("")
+        self._worker.run(work, self._take, self._fail)
+
+    def _take(self, made: "tuple[Decision, Study]") -> None:
+        self.decision, self.is_current = made[0], True
+        self.shown.show_study(made[1])
+        if self._edited_meanwhile:
+            self._outdate()
+
+    def _fail(self, messages: list[Message]) -> None:
+        self.decision, self.is_current = None, False
+        self.shown.show_study(None)
+        self._say("\n".join(str(each) for each in messages[:_MOST_SHOWN]))
+
+    def _stop(self) -> None:
+        self._is_wanted = False
+        self._stopped.set()
+        self.enable()
+
+    def _note_edit(self, trace: Trace) -> None:
+        if trace.tables - self.ignores:
+            self._edited_meanwhile = True
+            self._outdate()
+
+    def _outdate(self) -> None:
+        if self.is_current:
+            self.is_current = False
+            self._say(tr("Out of date: the project has changed since this was worked out."))
+        self.enable()
+
+    def _start_over(self) -> None:
+        self._worker.drop()
+        self._fail([])
+        self._stop()
+
+    def _say(self, text: str) -> None:
+        self.notice.setText(text)
+        self.notice.setVisible(bool(text))
+
+
+def _subject(project: Project, result: Result | None, better: Result | None) -> Project | Result:
+    from sibir.solving.verdicts import prefer
+
+    if result is None or result.start_times is None or result.method in ("early", "late"):
+        return project
+    starts = better and better.resume_times
+    is_shorter = better and starts is not None and (better.length or 0) < (result.length or 0)
+    return prefer(result, starts) if is_shorter and starts is not None and len(starts) == len(project.jobs) else result

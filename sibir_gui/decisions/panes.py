@@ -1,0 +1,183 @@
+"""The panes of variants, sizing and risk."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QSpinBox
+
+import sibir
+from sibir.editing.variants import add_variant, rows_of_variant
+from sibir.messages import Message, tr
+from sibir.model.schema import PROJECT
+from sibir.model.variants import variant_names
+from sibir.scheduling.result import Result
+from sibir_gui.decisions.pane import Decide, Pane
+from sibir_gui.document.document import Document
+from sibir_gui.panels.fields import field_for
+from sibir_gui.sheets.columns import SheetColumn, title_of
+from sibir_gui.sheets.table_sheet import TableSheet
+from sibir_gui.sheets.view import SheetView
+from sibir_gui.widgets import action, chooser, finish_typing, label, splitter, tool_button
+
+
+class _VariantSheet(TableSheet):
+    def shared_with(self, row: int | None) -> dict[str, str]:
+        table = self.document.project["variants"]
+        return {"variant": table.text("variant")[len(table) - 1 if row is None else row]} if len(table) else {}
+
+
+class _SomeColumns(TableSheet):
+    def __init__(self, document: Document, table: str, parent: QObject, keys: Sequence[str]) -> None:
+        self._keys = keys
+        super().__init__(document, table, parent)
+        self.new_row_hint = ""
+        self.lay_out()
+
+    def make_columns(self) -> list[SheetColumn]:
+        columns = {column.key: column for column in super().make_columns()}
+        return [columns[key] for key in self._keys]
+
+
+class VariantsPane(Pane):
+    ignores = frozenset({"sizing", "baselines"})
+
+    def __init__(self, document: Document) -> None:
+        invitation = tr(
+            "Above, name a variant and say what it changes: a supply, a limit, a deadline, a duration, or what to "
+            "leave out. Rows with one name make one variant. Then choose Compare."
+        )
+        super().__init__(document, tr("Compare"), invitation)
+        self.sheet = SheetView(_VariantSheet(document, "variants", self), tr("Variants"))
+        self.adopt = action(self, tr("Make it the base"), self._adopt, symbol="source-merge")
+        self.adopt.setToolTip(tr("Make the changes of the selected variant to the project itself."))
+        self.views.append(self.sheet)
+        self.controls.append(tool_button(self.adopt))
+        self.lay_out(self.sheet)
+        self.sheet.sheet.selection.changed.connect(self.enable)
+        self.shown.table.moved.connect(self._select_variant)
+
+    @property
+    def chosen(self) -> str:
+        row, table = self.sheet.sheet.selection.current, self.document.project["variants"]
+        return table.text("variant")[row] if row is not None and row < len(table) else ""
+
+    def base(self) -> Result | None:
+        return getattr(self.decision, "results", {}).get("")
+
+    def decider(self) -> Decide:
+        lateness = self.document.scheduler.least_lateness
+        return lambda subject, options: sibir.compare(subject, least_lateness=lateness, **options)
+
+    def enable(self) -> None:
+        self.adopt.setEnabled(bool(self.chosen))
+        super().enable()
+
+    def _select_variant(self) -> None:
+        names = list(getattr(self.decision, "results", {}))
+        if self.shown.sections.currentIndex() == 0 and self.shown.table.row < len(names):
+            rows = rows_of_variant(self.document.project, names[self.shown.table.row])
+            self.sheet.sheet.selection.select(rows, by=self)
+
+    def _adopt(self) -> None:
+        from sibir.editing.applying import make_base
+
+        finish_typing(self.window())
+        name = self.chosen
+        with self.document.edit(tr("Make “{name}” the base").format(name=name)) as draft:
+            make_base(draft, name)
+            draft.notes.append(Message("variant-adopted", {"name": name}, "note"))
+
+
+class SizingPane(Pane):
+    ignores = frozenset({"baselines"})
+
+    def __init__(self, document: Document) -> None:
+        invitation = tr(
+            "Above, name a resource and the finish to allow. Size finds the least of it that will do, the length "
+            "against its supply, and what 10% more of each resource would save."
+        )
+        super().__init__(document, tr("Size"), invitation)
+        self.views.append(sheet := SheetView(TableSheet(document, "sizing", self), tr("Sizing")))
+        self.keep = action(self, tr("Keep as a variant"), self._keep, symbol="source-branch-plus")
+        self.controls.append(tool_button(self.keep))
+        self.lay_out(sheet)
+        self.shown.table.moved.connect(self.enable)
+
+    def decider(self) -> Decide:
+        return lambda subject, options: sibir.study_supplies(subject, **options)
+
+    def enable(self) -> None:
+        self.keep.setEnabled(self._place() is not None)
+        super().enable()
+
+    def _place(self) -> int | None:
+        """Of the answer in hand, if it has an amount."""
+        sizings = getattr(self.decision, "sizings", []) if self.is_current else []
+        place = self.shown.table.row if self.shown.sections.currentIndex() == 0 else 0
+        return place if place < len(sizings) and sizings[place].limit is not None else None
+
+    def _keep(self) -> None:
+        if (place := self._place()) is None:
+            return
+        sizing, table = getattr(self.decision, "sizings", [])[place], list(self.document.project["variants"])
+        earlier = [row for row in table if sizing.variant and row.get("variant") == sizing.variant]
+        with self.document.edit(tr("Keep as a variant")) as draft:
+            name = tr("Least {resource}").format(resource=sizing.dial.called)
+            name = add_variant(draft, name, [*earlier, sizing.dial.row(sizing.limit)])
+            draft.notes.append(Message("variant-added", {"name": name}, "note"))
+
+
+class RiskPane(Pane):
+    ignores = frozenset({"sizing", "baselines"})
+
+    def __init__(self, document: Document) -> None:
+        invitation = tr(
+            "Above, give jobs an optimistic and a pessimistic duration, and resources a low and a high supply. "
+            "Simulate plays the schedule out many times, and keeps every limit in each."
+        )
+        super().__init__(document, tr("Simulate"), invitation)
+        jobs = _SomeColumns(document, "jobs", self, ("id", "name", "optimistic", "duration", "pessimistic"))
+        resources = _SomeColumns(document, "resources", self, ("id", "low", "high"))
+        self.views += [SheetView(jobs, tr("Ranges of durations")), SheetView(resources, tr("Ranges of supplies"))]
+        self.runs, self.variant = QSpinBox(minimum=1, maximum=1_000_000, singleStep=1000), chooser(tr("Variant"), {})
+        self.runs.setValue(1000)
+        self.runs.setAccessibleName(tr("Runs"))
+        self.variant.setMaximumWidth(150)
+        self.fields = {key.name: field_for(key) for key in PROJECT.keys if key.for_risk}
+        for name, field in self.fields.items():
+            field.setFixedWidth(44)
+            field.entered.connect(partial(self._enter, name))
+        spread = [label(tr("Other jobs: −")), self.fields["shorter"], label("+"), self.fields["longer"], label("%")]
+        self.controls[:0] = [self.variant, label(tr("Runs")), self.runs, *spread]
+        halves = splitter("ranges", *self.views)
+        halves.setSizes([7200, 2800])
+        self.lay_out(halves)
+        self.shown.job_chosen.connect(self._visit)
+
+    def decider(self) -> Decide:
+        runs, variant = self.runs.value(), self.variant.currentData() or ""
+        return lambda subject, options: sibir.simulate(subject, runs, variant=variant, **options)
+
+    def enable(self) -> None:
+        project, chosen = self.document.project, self.variant.currentData()
+        names = ["", *variant_names(project)[:200]]
+        if names != [self.variant.itemData(place) for place in range(self.variant.count())]:
+            self.variant.clear()
+            for name in names:
+                self.variant.addItem(name or tr("Base"), name)
+            self.variant.setCurrentIndex(max(self.variant.findData(chosen), 0))
+        for name, field in self.fields.items():
+            field.show_cell(project.settings.get(name))
+        super().enable()
+
+    def _enter(self, key: str, text: str) -> None:
+        with self.document.edit(tr("Type in {column}").format(column=title_of(key))) as draft:
+            draft.set_setting(key, text)
+
+    def _visit(self, job: int) -> None:
+        """By its id, since the study may be of a variant or of an earlier project."""
+        if study := self.shown.study:
+            for row in np.flatnonzero(self.document.project.jobs.text("id").rows_with(study.plan.jobs.ids[job]))[:1]:
+                self.document.place_wanted.emit("jobs", int(row), "name")
