@@ -52,6 +52,9 @@ QLineEdit:focus {{ border-color: {accent}; }}
 #notice {{ background: {notice}; }}
 #toast {{ background: {text}; color: {paper}; border-radius: 6px; }}
 #strip {{ border-bottom: 1px solid {major-grid}; }}
+#segment {{ border: 1px solid transparent; border-radius: 4px; padding: 4px 10px; }}
+#segment:hover, #segment:focus {{ border-color: {accent}; outline: 0; }}
+#segment:checked {{ background: {accent}; color: {on-accent}; }}
 #quiet {{ color: {quiet-text}; }}
 #error {{ color: {error}; }}
 #suggestions {{ border: 1px solid {accent}; background: {paper}; }}

@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sibir.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from sibir.deciding.comparing import compare
     from sibir.deciding.simulating import simulate
@@ -24,8 +26,6 @@ if TYPE_CHECKING:
     from sibir.solving.solve import schedule
     from sibir.tabulating.tables import Tables
     from sibir.verifier import verify
-
-__version__ = "0.1.0"
 
 __all__ = [
     "BadFile",

@@ -48,7 +48,7 @@ class DecisionsPage(Page):
 
     @property
     def view(self) -> SheetView | None:
-        return self.pane and self.pane.views[0]
+        return self.pane.views[0] if self.pane else None
 
     def stops(self) -> list[QWidget]:
         return [self.switch, *self.pane.views, *self.pane.shown.stops()] if self.pane else []

@@ -153,6 +153,6 @@ def _subject(project: Project, result: Result | None, better: Result | None) -> 
 
     if result is None or result.start_times is None or result.method in ("early", "late"):
         return project
-    starts = better and better.resume_times
+    starts = better.resume_times if better else None
     is_shorter = better and starts is not None and (better.length or 0) < (result.length or 0)
     return prefer(result, starts) if is_shorter and starts is not None and len(starts) == len(project.jobs) else result

@@ -151,7 +151,7 @@ class RiskPane(Pane):
             field.entered.connect(partial(self._enter, name))
         spread = [label(tr("Other jobs: −")), self.fields["shorter"], label("+"), self.fields["longer"], label("%")]
         self.controls[:0] = [self.variant, label(tr("Runs")), self.runs, *spread]
-        halves = splitter("ranges", *self.views)
+        halves = splitter("ranges", self.views[0], self.views[1])
         halves.setSizes([7200, 2800])
         self.lay_out(halves)
         self.shown.job_chosen.connect(self._visit)

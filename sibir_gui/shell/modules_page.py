@@ -79,7 +79,7 @@ class ModulesPage(Page):
         return ("", "") if row is None or row >= len(table) else (table.text("id")[row], table.text("module")[row])
 
     def _list_modules(self) -> None:
-        own = {row["id"]: row.get("name", row["id"]) for row in self._document.project["modules"] if "id" in row}
+        own = {row["id"]: str(row.get("name", row["id"])) for row in self._document.project["modules"] if "id" in row}
         self.modules.clear()
         for module, name in list((standard_names() | own).items())[:_MOST_MODULES]:
             self.modules.addAction(action(self.modules, literal(name[:60]), partial(self._add, module, name)))

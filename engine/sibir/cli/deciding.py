@@ -68,7 +68,7 @@ def compare(
     cluster: Cluster = None,
 ) -> None:
     """Solve a project's variants side by side."""
-    effort = {"method": method.value, "time_limit": time_limit, "schedules": schedules, "seed": seed}
+    effort: dict[str, Any] = {"method": method.value, "time_limit": time_limit, "schedules": schedules, "seed": seed}
     effort |= {"workers": workers, "cluster": cluster, "least_lateness": least_lateness}
 
     def run() -> int:

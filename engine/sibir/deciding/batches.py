@@ -10,9 +10,9 @@ from functools import partial
 from threading import Event
 from typing import Any, Generic, TypeVar
 
-import sibir
 from sibir.messages import Message, SibirError
 from sibir.scheduling.progress import StopRule
+from sibir.version import __version__
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
@@ -100,7 +100,7 @@ def _on_cluster(shared: object, address: str) -> Iterator[tuple[Callable[..., An
 
     try:
         # As a task, not as scattered data, so that the cluster can make it again when a worker dies with it.
-        held = client.submit(_unpack, pickle.dumps(shared), sibir.__version__, pure=False)
+        held = client.submit(_unpack, pickle.dumps(shared), __version__, pure=False)
         yield (lambda task, item: client.submit(_run, task, held, pickle.dumps(item), pure=False)), wait
     except (OSError, KilledWorker, futures.CancelledError):
         raise SibirError([Message("cluster-lost", {"address": address})]) from None
@@ -109,8 +109,8 @@ def _on_cluster(shared: object, address: str) -> Iterator[tuple[Callable[..., An
 
 
 def _unpack(packed: bytes, version: str) -> object:
-    if version != sibir.__version__:
-        raise SibirError([Message("cluster-version", {"theirs": sibir.__version__, "ours": version})])
+    if version != __version__:
+        raise SibirError([Message("cluster-version", {"theirs": __version__, "ours": version})])
     return pickle.loads(packed)
 
 

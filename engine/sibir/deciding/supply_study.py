@@ -154,7 +154,7 @@ def _ranking(
     for other in batch.run(_follow, orders, (last, shares[1])):
         if base and other and other.length and other.length < (base.length or np.inf):
             base = prefer(base, np.asarray(other.resume_times)) if base.length else other
-    savings, now = [], base and base.length
+    savings, now = [], base.length if base else None
     for dial, percent, result in zip(dials, percents, results, strict=True):
         if result:
             length = min(filter(None, [result.length, now]), default=result.length)

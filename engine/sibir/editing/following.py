@@ -82,7 +82,7 @@ def _follow_definitions(draft: Draft, before: Project, has_own_jobs: bool) -> No
     were = {module_names.get(name, name): module for name, module in read_modules(before).items()}
     modules = read_modules(project)
     object_names = {old["id"]: new["id"] for old, new in _retyped(draft, before, "objects", "id")}
-    module_was: dict[str, Cell] = {
+    module_was: dict[Cell, Cell] = {
         object_names.get(row["id"], row["id"]): module_names.get(row.get("module", ""), row.get("module"))
         for row in before["objects"]
         if "id" in row

@@ -13,6 +13,7 @@ from sibir.messages import tr
 from sibir.model.plan import CAPACITY, STORABLE, Plan
 from sibir.reports.grid import Column, decimals_for
 from sibir.reports.headline import count_of, status_word
+from sibir.reports.plotting import Chart
 from sibir.reports.studies import charts
 from sibir.reports.studies.study import Section, Study, days, grid, moments, periods, spoken, texts
 from sibir.scheduling.result import Result
@@ -33,7 +34,7 @@ def variant_study(comparison: Comparison) -> Study:
         periods(tr("Length"), lengths),
         periods(tr("Against the base"), [None, *(lengths[1:] - lengths[0]).round(9)]),
         periods(tr("Lower bound"), bounds),
-        periods(tr("Critical time"), (each and each.critical_time for each in results)),
+        periods(tr("Critical time"), (each.critical_time if each else None for each in results)),
         texts(tr("Problems"), map(_trouble, solved), if_any=True),
     ]
     title = f"{tr('Length')} ({tr(plan.settings.period)})"
@@ -97,7 +98,7 @@ def _use(plan: Plan, drawn: list[tuple[str, Result]]) -> Section | None:
             use = resource_use(result.plan, np.asarray(result.start_times), account)
             if use.consumed.any() or use.produced.any():
                 uses.setdefault((account.resource, account.zone), {})[name] = use
-    rows, figures, drawings, chart_of = list[tuple[str, str]](), [], [], list[int]()
+    rows, figures, drawings, chart_of = list[tuple[str, str]](), [], list[Chart](), list[int]()
     for by_variant in uses.values():
         account = next(iter(by_variant.values())).account
         called = account.name + f" ({account.zone})" * bool(account.zone) + f", {account.unit}" * bool(account.unit)
