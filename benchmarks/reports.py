@@ -35,7 +35,7 @@ def plain_gantt(result: sibir.Result, path: Path, rows: int = 45) -> None:
         for first in range(0, len(ids), rows):
             figure, part = Figure((11.7, 8.3)), slice(first, first + rows)
             figure.subplots().barh(ids[part], result.plan.jobs.duration[part], left=result.start_times[part])
-            pages.savefig(figure)  # type: ignore[no-untyped-call]
+            pages.savefig(figure)
 
 
 def main() -> int:

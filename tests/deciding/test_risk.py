@@ -76,7 +76,7 @@ def test_every_run_keeps_every_link_and_limit():
             continue
         plan, count, steps = result.plan, len(result.plan.jobs), result.plan.settings.steps
         game = game_for(result, ranges_of(plan, (30, 60)), [])
-        for run in filter(None, (game.single(seed, number) for number in range(6))):
+        for run in filter(None, (game and game.single(seed, number) for number in range(6))):
             lengths, amounts = plan.jobs.duration + run.states["gain"][:count] / steps, plan.limits.amounts(300)
             changed = {}
             for limit, whole in enumerate(counted_whole(plan.limits)):
@@ -107,15 +107,20 @@ def test_every_run_keeps_every_link_and_limit():
 
 @pytest.mark.parametrize("make", [tiny_project, tracked_project])
 def test_with_nothing_uncertain_every_run_is_the_plan(make):
-    checked = 0
+    checked = refused = 0
     for seed in range(200):
         result = sibir.schedule(sibir.Project.from_tables(**make(seed)), "front")
         if result.start_times is not None:
-            risk = sibir.simulate(result, 2, workers=1)
+            try:
+                risk = sibir.simulate(result, 2, workers=1)
+            except sibir.SibirError as refusal:
+                assert refusal.messages[0].code == "cannot-replay" and result.plan.profiles.produces.any(), seed
+                refused += 1
+                continue
             assert risk.lengths.tolist() == pytest.approx([result.length] * 2), seed
             assert risk.messages[0].code == "nothing-uncertain" and all(each.met == 1 for each in risk.deadlines), seed
             checked += 1
-    assert checked > 60
+    assert checked > 60 and refused <= 1
 
 
 def test_the_past_is_certain():

@@ -37,7 +37,7 @@ def test_sizing_agrees_with_brute_force(options):
 @pytest.mark.parametrize(("length", "limit"), [(7, 10), (5, 15), (9, 70 / 9), (7.5, 10), (4, None)])
 def test_the_bridge(bridge, length, limit):
     found = sibir.size(sibir.Project.from_tables(**bridge), "concrete", length)
-    assert (found.limit, found.bound) == (pytest.approx(limit, rel=1e-12),) * 2
+    assert (found.limit, found.bound) == (limit and pytest.approx(limit, rel=1e-12),) * 2
 
 
 def test_rows_of_limits_are_kept(bridge):

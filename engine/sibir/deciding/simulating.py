@@ -107,6 +107,8 @@ def simulate(
     if runs * len(watched) > _MOST_MOMENTS:
         raise SibirError([Message("too-many-runs", {"runs": runs, "most": _MOST_MOMENTS // len(watched)})])
     game = game_for(result, ranges := ranges_of(plan, spread), [each.jobs for each in watched])
+    if game is None:
+        raise SibirError([Message("cannot-replay")])
     size = max(min(_PLACINGS // len(game.model.nodes), 250), ceil(runs / _MOST_BATCHES), 1)
     with batches(game, workers, cluster, progress, stop) as batch:
         answers = batch.run(_play, [(seed, first, min(size, runs - first)) for first in range(0, runs, size)])

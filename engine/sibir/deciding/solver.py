@@ -48,7 +48,7 @@ class Solver:
             schedules=passes,
             earlier=earlier,
             least_lateness=least_lateness,
-            even_out=False,
+            length_only=True,
             stop=stop,
         )
 

@@ -25,7 +25,7 @@ _FIRST_ROUND_SECONDS = 12.0
 """A long budget is spent in rounds that double, so that stopping early still leaves a well-searched schedule."""
 _LOADING_SECONDS = 0.7
 """About what it takes to load CP-SAT."""
-_WORK_WITHOUT_A_CLOCK = 5.0
+_WORK_WITHOUT_A_CLOCK, _WORK_A_STEP, _NODES_TO_PROVE = 5.0, 0.1, 50
 
 
 def contest(
@@ -77,10 +77,12 @@ def _watch(
 def _by_count(
     passes: int, standing: Standing, breeder: Breeder, proofs: Proofs | None, budget: Budget, nodes: int
 ) -> None:
-    """CP-SAT has no passes to count, so it is called only where the search finds nothing."""
+    """CP-SAT has no passes to count, so unasked it is called only where the search finds nothing."""
     breeder.run(passes)
     if proofs and (standing.best is None or standing.soft_due is not None):
         proofs.run(_WORK_WITHOUT_A_CLOCK)
+    if proofs and budget.proves_by_count and nodes <= _NODES_TO_PROVE and standing.soft_due is None:
+        proofs.descend(_WORK_A_STEP)
 
 
 def _by_the_clock(standing: Standing, breeder: Breeder, proofs: Proofs | None, budget: Budget, nodes: int) -> None:

@@ -38,6 +38,17 @@ class Proofs:
             if shorter:
                 self._close_the_gap(shorter, seconds, ends)
 
+    def descend(self, work: float) -> None:
+        """Asks for a shorter schedule until there is proven to be none, or so much work finds none."""
+        standing = self._standing
+        formulation = None if standing.best is None or standing.is_over else self._formulate(standing.score)
+        while formulation and not standing.is_over:
+            score = standing.score
+            if self._ask(formulation, work, formulation.rank_of(score) - 1).is_final:
+                standing.raise_bound(score)
+            if standing.score >= score:
+                break
+
     def _close_the_gap(self, formulation: Formulation, seconds: float, ends: float) -> None:
         """Refuting a length near the bound is quick, so the bound is raised in strides while they succeed."""
         standing, is_small = self._standing, len(formulation.starts) <= _SMALL

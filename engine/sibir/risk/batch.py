@@ -99,10 +99,10 @@ class Game:
                 return run if outcome == FITS else None
             periods = min(2 * periods, self.most_periods)
 
-    def rehearsed(self) -> "Game":
+    def rehearsed(self) -> "Game | None":
         """With the order and the waits that give the planned schedule when all goes as planned."""
         if (run := self.single(None, rehearsing=True)) is None:
-            return self
+            return None
         nodes = self.model.nodes.copy()
         nodes["held"] = run.states["slack"]
         return replace(self, model=self.model._replace(nodes=nodes, order=run.placed))

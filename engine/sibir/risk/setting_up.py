@@ -33,8 +33,8 @@ def ranges_of(plan: Plan, spread: tuple[float, float] | None) -> Ranges:
     return Ranges(np.nan_to_num(shorter) * share, np.nan_to_num(longer) * share, low, high)
 
 
-def game_for(result: Result, ranges: Ranges, watched: Sequence[Longs]) -> Game:
-    """Each of `watched` is some jobs, whose last finish is noted in every run."""
+def game_for(result: Result, ranges: Ranges, watched: Sequence[Longs]) -> Game | None:
+    """Each of `watched` is some jobs, whose last finish is noted in every run. None if the plan does not replay."""
     plan, ahead, tracking = result.plan, result.ahead.plan, result.plan.tracking
     problem, starts = Problem.of(ahead), np.asarray(result.ahead.start_times)
     # The plan of what remains may have one more job, which bears the recorded use.

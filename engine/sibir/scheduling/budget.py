@@ -11,7 +11,9 @@ from sibir.compiled import while_compiling
 class Budget:
     """Its clock stands still while kernels are compiled, which happens once an install."""
 
-    def __init__(self, seconds: float | None, passes: int | None) -> None:
+    def __init__(self, seconds: float | None, passes: int | None, proves_by_count: bool = False) -> None:
+        self.proves_by_count = proves_by_count
+        """Counted passes are followed by a counted amount of proving."""
         self.seconds, self.passes = inf if seconds is None else seconds, passes
         self._began = time.monotonic()
         self._paused: float | None = None

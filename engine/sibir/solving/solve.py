@@ -41,7 +41,7 @@ def schedule(
     rule: str = DEFAULT_RULE,
     earlier: Floats | None = None,
     least_lateness: bool = False,
-    even_out: bool = True,
+    length_only: bool = False,
     progress: Listener | None = None,
     stop: StopRule | None = None,
 ) -> Result:
@@ -51,11 +51,11 @@ def schedule(
     `earlier` holds the starts of an earlier schedule, in the order of the jobs table and NaN for a new job. Its order
     is tried too, and the bound is strengthened, so the gains of a long search outlive an edit.
     With `least_lateness`, deadlines that cannot be met give the estimate that misses them least.
-    Without `even_out`, `best` spends nothing on priorities and deviation once the length is settled.
+    With `length_only`, `best` does not even the schedule out; a small project gets a proof even by `schedules`.
     `progress` is called on this thread. Once `stop` returns true, the best schedule so far is returned.
     """
     _check_options(method, rule, time_limit, workers, schedules)
-    budget = Budget(DEFAULT_SECONDS if time_limit is None and schedules is None else time_limit, schedules)
+    budget = Budget(DEFAULT_SECONDS if time_limit is None and schedules is None else time_limit, schedules, length_only)
     threads = min(workers or os.cpu_count() or 1, _MOST_WORKERS)
     effort = Effort(
         budget, seed, threads, RULES[rule], progress or (lambda news: None), stop or (lambda: False), even_out
