@@ -58,7 +58,7 @@ def schedule(
     budget = Budget(DEFAULT_SECONDS if time_limit is None and schedules is None else time_limit, schedules, length_only)
     threads = min(workers or os.cpu_count() or 1, _MOST_WORKERS)
     effort = Effort(
-        budget, seed, threads, RULES[rule], progress or (lambda news: None), stop or (lambda: False), even_out
+        budget, seed, threads, RULES[rule], progress or (lambda news: None), stop or (lambda: False), not length_only
     )
     with budget.running():
         effort.listener(Progress("checking"))
