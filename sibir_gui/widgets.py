@@ -60,6 +60,7 @@ class Switch(QWidget):
         for place, button in enumerate(self.buttons.values()):
             button.setObjectName("segment")
             button.setCheckable(True)
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.setChecked(place == 0)
             self._group.addButton(button, place)
         self._group.idToggled.connect(self._note)

@@ -6,7 +6,7 @@ import shutil
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -26,6 +26,7 @@ _BORROWS_FROM = dict.fromkeys(("explaining", "optimising", "proving", "risk"), (
 _MODEL_PARTS = ("plan.py", "size_limits.py", "validation/graph.py")
 """All that kernels outside the model may take from it."""
 _UNUSED_SECONDS = 30 * 24 * 3600
+_WAITING = "sibir:waiting"
 
 
 def kernel(function: Function) -> Function:
@@ -48,26 +49,50 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A part of a kernel. It is compiled into its callers, so handing it tuples of arrays costs nothing."""
-    return cast(Function, register_jitable(forceinline=True, error_model="numpy", _nrt=False)(function))
+    compile_it = register_jitable(forceinline=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
+    return cast(Function, compile_it(function))
+
+
+def is_missing(compiled: Any) -> bool:
+    """The kernel is neither in memory nor on disk, and could be put on disk."""
+    package, name = compiled.__module__.split(".")[1], f"{compiled.__module__.rpartition('.')[2]}.{compiled.__name__}"
+    folder = _cache_folder(package)
+    return not getattr(compiled, "signatures", True) and folder is not None and not any(folder.rglob(f"{name}-*.nbi"))
+
+
+def compile_for(compiled: Any, *arguments: object) -> None:
+    """Without running it, so the arguments need only be of the right types."""
+    compiled.compile(tuple(map(numba.typeof, arguments)))
 
 
 @contextmanager
 def while_compiling(tell: Callable[[bool], None]) -> Iterator[None]:
     """Calls `tell(True)` when numba begins to compile, which happens once an install, and `tell(False)` after."""
 
-    class Watcher(event.Listener):  # type: ignore[misc]
-        depth = 0
-
-        def on_start(self, _: object) -> None:
-            self.depth += 1
-            tell(True)
-
-        def on_end(self, _: object) -> None:
-            self.depth -= 1
-            tell(self.depth > 0)
-
-    with event.install_listener("numba:compile", Watcher()):
+    watcher = _Watcher(tell)
+    with event.install_listener("numba:compile", watcher), event.install_listener(_WAITING, watcher):
         yield
+
+
+@contextmanager
+def waiting_for_compiler() -> Iterator[None]:
+    """Counts as compiling, though another process does it."""
+    with event.trigger_event(_WAITING):
+        yield
+
+
+class _Watcher(event.Listener):  # type: ignore[misc]
+    def __init__(self, tell: Callable[[bool], None]) -> None:
+        self._tell, self._depth = tell, 0
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        self._tell(True)
+
+    def on_end(self, _: object) -> None:
+        # A thread may begin to watch while another is already compiling.
+        self._depth = max(self._depth - 1, 0)
+        self._tell(self._depth > 0)
 
 
 def prefetch(array: NDArray[Any], index: int | np.int64) -> None:
@@ -104,16 +129,28 @@ def _cache_folder(package: str) -> Path | None:
     sources = {Path(__file__), *(_ROOT / "model" / name for name in _MODEL_PARTS)}
     for source in sorted(sources.union(*((_ROOT / each).rglob("*.py") for each in packages))):
         digest.update(source.read_bytes())
-    base = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sibir")) / "sibir-kernels"
-    folder = base / f"{package}-{digest.hexdigest()[:16]}"
-    try:
-        if not folder.exists():
-            folder.mkdir(parents=True, exist_ok=True)
-            _remove_unused(base)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+    for home in (_usual_home, _temporary_home):
+        with suppress(OSError):
+            folder = (base := home() / "sibir-kernels") / f"{package}-{digest.hexdigest()[:16]}"
+            if not folder.exists():
+                folder.mkdir(parents=True, exist_ok=True)
+                _remove_unused(base)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+def _usual_home() -> Path:
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sibir"))
+
+
+def _temporary_home() -> Path:
+    """For a user with no home to write in. It holds machine code, so nobody else may be able to write there."""
+    user = getattr(os, "getuid", int)()
+    (home := Path(tempfile.gettempdir()) / f"sibir-{user}").mkdir(0o700, exist_ok=True)
+    if os.name == "posix" and (home.lstat().st_uid != user or home.lstat().st_mode & 0o077):
+        raise PermissionError(home)
+    return home
 
 
 def _remove_unused(base: Path) -> None:

@@ -112,9 +112,11 @@ def test_redrawing_is_one_step(planner):
 
 
 def test_merging_makes_a_new_unsaved_programme(planner, bridge):
-    sibir.save(project([job("road", 9)], project={"period": "month"}), "road.sibir")
+    sibir.save(project([job("road", 9)], project={"period": "month"}), "roads.sibir")
     planner.open(bridge)
-    with planner.answering("road.sibir", "Their sum"):
+    with planner.answering("roads.sibir", "Their sum"):
         planner.window.files.merge.trigger()
-    assert planner.project.jobs.cells("parent") == ["Bridge", "Bridge", "road"] and planner.scheduler.result.length == 9
+    assert (
+        planner.project.jobs.cells("parent") == ["Bridge", "Bridge", "roads"] and planner.scheduler.result.length == 9
+    )
     assert planner.window.isWindowModified() and planner.storage.path is None

@@ -81,6 +81,7 @@ def test_export_to_excel_and_to_a_place_that_cannot_be_written(planner):
     with planner.answering("report"):
         planner.press("Ctrl+E")
     assert "Summary" in openpyxl.load_workbook("report.xlsx").sheetnames
-    with planner.answering("x" * 250, "OK") as said:
+    (planner.folder / "gone.xlsx").symlink_to(planner.folder / "absent" / "gone.xlsx")
+    with planner.answering("gone.xlsx", any_more="OK") as said:
         planner.press("Ctrl+E")
-    assert "xxx" in said[-1]
+    assert "gone.xlsx" in said[-1] and "cannot" in said[-1]

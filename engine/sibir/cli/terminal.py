@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 
 from sibir.messages import Message, printable, show_number
 from sibir.scheduling.progress import STAGES, Listener, Progress
@@ -23,14 +24,15 @@ def tell(file: str | None, messages: Sequence[Message]) -> None:
 
 @contextmanager
 def progress(file: str, doing: str = "Reading") -> Iterator[Listener]:
-    """A live line on a terminal, which is wiped at the end. Elsewhere, nothing."""
+    """A live line on a terminal, which is wiped at the end. Elsewhere, only word of compiling."""
+    from sibir.compiled import while_compiling
+
     if not sys.stderr.isatty():
-        yield lambda news: None
+        with while_compiling(lambda on: _say_compiling()):
+            yield lambda news: None
         return
     from rich import progress as bars
     from rich.console import Console
-
-    from sibir.compiled import while_compiling
 
     columns = (
         bars.SpinnerColumn(),
@@ -69,3 +71,8 @@ def stop_on_interrupt(interrupted: threading.Event) -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+@cache
+def _say_compiling() -> None:
+    print("Compiling Sibir's kernels. This is done once, and later runs start at once.", file=sys.stderr)

@@ -82,7 +82,9 @@ class Game:
                 if stop():
                     return None
                 until, may_grow = min(done + _PLACINGS_AT_ONCE // nodes + 1, count), periods < self.most_periods
-                done = _play(self.model, run, supplies, trail, self.watched, played, key, first, done, until, may_grow)
+                done = play_runs(
+                    self.model, run, supplies, trail, self.watched, played, key, first, done, until, may_grow
+                )
             periods = min(periods + periods // 2 + 1, self.most_periods)
         return played
 
@@ -153,7 +155,7 @@ def _key_of(seed: np.uint64, number: int) -> np.uint64:
 
 
 @kernel
-def _play(
+def play_runs(
     model: Model,
     run: Run,
     supplies: Supplies,

@@ -10,17 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sibir.compiled import inlined, kernel, prefetch
+from sibir.compiled import compile_for, inlined, kernel, prefetch
 from sibir.model.plan import NON_STORABLE, STORABLE, Flags, Floats, Indices, Longs
 from sibir.scheduling import heap
-from sibir.scheduling.crews import Crews
-from sibir.scheduling.demands import Demands, Records
+from sibir.scheduling.crews import SHIFT, Crews
+from sibir.scheduling.demands import DRAW, Demands, Records
 from sibir.scheduling.dichotomy import LateSchedule
 from sibir.scheduling.grid import UNBOUNDED
 from sibir.scheduling.ledger import Ledger, book, extended, open_ledger, take_stock
 from sibir.scheduling.network import Edges
 from sibir.scheduling.placing import FITS, LEDGER_ENDS, Backlog, earliest_fit
 from sibir.scheduling.problem import Problem
+from sibir.scheduling.stock import empty_trees
 from sibir.scheduling.use import use_by_period
 from sibir.scheduling.weights import Weights
 
@@ -79,7 +80,8 @@ class FrontLoader:
         periods = problem.periods_for(late.starts)
         self._ledger = open_ledger(problem, max(periods, min(periods * 9 // 8 + 2, problem.plan.most_periods)))
         pins = np.flatnonzero(network.pinned)
-        book_all(problem.demands, problem.crews, self._ledger, pins, network.early)
+        if len(pins):
+            book_all(problem.demands, problem.crews, self._ledger, pins, network.early)
         self._quiet = max(
             int(limits.row_to.max(initial=0)) * problem.steps,
             problem.demands.horizon,
@@ -114,7 +116,7 @@ class FrontLoader:
         if weights.readiness:
             _open_front(front)
         batch, began = _FIRST_BATCH, time.monotonic()
-        while (outcome := _advance(network.edges, problem.demands, problem.crews, ledger, front, batch)) != _DONE:
+        while (outcome := advance(network.edges, problem.demands, problem.crews, ledger, front, batch)) != _DONE:
             job, start, limit = (int(tally[name][0]) for name in ("job", "start", "limit"))
             if outcome == _STUCK:
                 return Stuck(job, limit if limit >= 0 else None)
@@ -156,6 +158,21 @@ class FrontLoader:
         front.nodes["held"] = held = np.where(within & (held < UNBOUNDED), latest, UNBOUNDED)
         self._hold(ledger, held, 1)
         front.tally["holding"] = False
+
+
+def compile_now() -> None:
+    """Builds the arguments by hand, since building real ones would compile every other kernel first."""
+    longs, floats, indices, flags = (np.empty(0, kind) for kind in (np.int64, float, np.int32, bool))
+    table, nodes, tally = np.empty((0, 0)), np.empty(0, _NODE), np.empty(0, _TALLY)
+    compile_for(
+        advance,
+        Edges(indices, indices, longs, indices, indices),
+        Demands(indices, np.empty(0, DRAW), longs, floats, 1, 1),
+        Crews(indices, np.empty(0, SHIFT)),
+        Ledger(1, np.empty(0, np.int8), indices, flags, flags, empty_trees(0, 1), table, table),
+        _Front(floats, 0.0, longs, nodes, floats, indices, indices, Backlog.empty(0), tally),
+        1,
+    )
 
 
 @kernel
@@ -220,7 +237,7 @@ def _take_from_queue(edges: Edges, demands: Demands, crews: Crews, ledger: Ledge
 
 
 @kernel
-def _advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front: _Front, batch: int) -> int:
+def advance(edges: Edges, demands: Demands, crews: Crews, ledger: Ledger, front: _Front, batch: int) -> int:
     """Places up to `batch` jobs. Whenever it returns, the job in hand is still on top of the heap."""
     tally: Any = front.tally[0]
     for _ in range(batch):

@@ -1,4 +1,4 @@
-"""Finds jobs that need more at once, or in one period, than there ever is. Cheap enough to run before all else."""
+"""Finds jobs that need more at once, or in one period, than there ever is."""
 
 from typing import NamedTuple
 

@@ -25,6 +25,7 @@ from sibir.solving.best import Effort, close, improve
 from sibir.solving.setbacks import least_late, name_conflict
 from sibir.solving.tracked import starts_ahead, to_solve, with_the_past
 from sibir.solving.verdicts import Verdicts
+from sibir.solving.warming import front_aside, wait_for
 
 DEFAULT_SECONDS = 5.0
 _MOST_WORKERS = 256
@@ -62,6 +63,8 @@ def schedule(
     )
     with budget.running():
         effort.listener(Progress("checking"))
+        if method in ("front", "best"):
+            front_aside()
         plan = resolve(project)
         problem = Problem.of(to_solve(plan, method))
         earlier = None if earlier is None else starts_ahead(plan, earlier)
@@ -85,17 +88,19 @@ def _schedule(verdicts: Verdicts, effort: Effort, earlier: Floats | None, kept_f
         return verdicts.without_schedule("infeasible", missed)
 
     effort.listener(Progress("bounding"))
-    if oversized := oversized_jobs(problem):
-        return verdicts.without_schedule("infeasible", [explain(problem, job) for job in oversized])
     late = shortest_late_schedule(problem)
+    search = None
+    if isinstance(late, LateSchedule) and method != "late" and late.length / problem.steps <= problem.plan.most_periods:
+        search = _load_front(verdicts, late, effort)
+    # A job that is too large is the plainest reason of all, but only a project with no schedule can have one.
+    if (search is None or search.best is None) and (oversized := oversized_jobs(problem)):
+        return verdicts.without_schedule("infeasible", [explain(problem, job) for job in oversized])
     if not isinstance(late, LateSchedule):
         return verdicts.without_schedule("infeasible", [explain(problem, shortage) for shortage in late])
     problem.plan.refuse_beyond(late.length / problem.steps)
-    if method == "late":
+    if search is None:
         return verdicts.with_schedule(late.starts, late.length)
 
-    search = Search(problem, late, effort.listener, effort.stop)
-    search.load_front(effort.rule)
     if search.best is None and search.stuck and (obstacles := find_obstacles(problem)):
         return verdicts.without_schedule("infeasible", [explain(problem, obstacle) for obstacle in obstacles])
     _try_known_schedules(search, verdicts, late, earlier)
@@ -124,6 +129,16 @@ def _schedule(verdicts: Verdicts, effort: Effort, earlier: Floats | None, kept_f
         breaches = [message for message in result.messages if message not in problem.plan.warnings]
         return verdicts.without_schedule("unknown", [Message("rejected-by-verifier"), *breaches], bound)
     return result
+
+
+def _load_front(verdicts: Verdicts, late: LateSchedule, effort: Effort) -> Search:
+    search = Search(verdicts.problem, late, effort.listener, effort.stop)
+    if (helper := front_aside()) and helper.poll() is None:
+        # Meanwhile this compiles the verifier.
+        verdicts.is_valid(late.starts)
+        wait_for(helper, effort.stop)
+    search.load_front(effort.rule)
+    return search
 
 
 def _try_known_schedules(search: Search, verdicts: Verdicts, late: LateSchedule, earlier: Floats | None) -> None:

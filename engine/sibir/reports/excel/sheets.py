@@ -95,7 +95,7 @@ class Sheets:
     def set_widths(self, sheet: Any, grid: Grid, columns: list[int]) -> list[float]:
         widths = []
         for place, column in enumerate(columns):
-            title = max(*map(len, grid.columns[column].title.split()), len(grid.columns[column].title) / 2 + 1)
+            title = max(0, *map(len, grid.columns[column].title.split()), len(grid.columns[column].title) / 2 + 1)
             longest = max((len(grid.text(row, column)) for row in grid.widest_rows(column, 300)), default=0)
             widths.append(
                 min(max(title + 2, longest + 1, 5) + (3 if grid.columns[column].kind == "number" else 1), _WIDEST)
