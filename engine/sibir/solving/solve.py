@@ -134,8 +134,8 @@ def _schedule(verdicts: Verdicts, effort: Effort, earlier: Floats | None, kept_f
 def _load_front(verdicts: Verdicts, late: LateSchedule, effort: Effort) -> Search:
     search = Search(verdicts.problem, late, effort.listener, effort.stop)
     if (helper := front_aside()) and helper.poll() is None:
-        # Meanwhile this compiles the verifier.
-        verdicts.is_valid(late.starts)
+        # Meanwhile this compiles the rest.
+        _ = verdicts.is_valid(late.starts), verdicts.problem.crews, search.volumes
         wait_for(helper, effort.stop)
     search.load_front(effort.rule)
     return search

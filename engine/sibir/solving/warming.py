@@ -35,6 +35,8 @@ def aside(code: str) -> "subprocess.Popen[bytes] | None":
         return None
     paths = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
     quiet, environment = subprocess.DEVNULL, os.environ | {"PYTHONPATH": paths}
+    # Collecting garbage and tidying up would take a tenth of its short life.
+    code = f"import gc, os; gc.disable(); {code}; os._exit(0)"
     hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     try:
         helper = subprocess.Popen(
