@@ -5,7 +5,7 @@ python3 run.py              open the sample in the window; with no display, prin
 python3 run.py FILE         the same for your own project
 python3 run.py test [...]   run the tests; further arguments go to pytest
 python3 run.py lint         run ruff, mypy and import-linter
-python3 run.py check|schedule|convert ...   the command line
+python3 run.py COMMAND ...  the command line: check, schedule, report and the rest
 """
 
 from __future__ import annotations
@@ -21,7 +21,11 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(PROGRAMS / "python")
 SAMPLE = "sample:bam-zone"
-LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
+COMMANDS = (
+    *("check", "schedule", "convert", "template", "report", "explain", "baseline", "progress", "variances"),
+    *("compare", "size", "risk", "modules", "add-object", "redraw", "merge", "adopt", "tool"),
+)
+LINTERS = (["ruff", "check", ".", ".ci"], ["ruff", "format", "--check", ".", ".ci"], ["mypy"], ["lint-imports"])
 
 
 def main(arguments: list[str]) -> int:
@@ -36,13 +40,15 @@ def main(arguments: list[str]) -> int:
 
     if command == "test":
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-        status = subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        status = subprocess.call(
+            [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]], cwd=ROOT
+        )
         if advice := missing_libraries_advice():
             print(f"\nThe window's tests were skipped. {advice}", file=sys.stderr)
         return status
     if command == "lint":
         return max(subprocess.call([str(PROGRAMS / tool), *options], cwd=ROOT) for tool, *options in LINTERS)
-    if command in ("check", "schedule", "convert"):
+    if command in COMMANDS:
         return subprocess.call([PYTHON, "-m", "sibir", *arguments])
     advice = missing_libraries_advice()
     if has_display() and not advice:

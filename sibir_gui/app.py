@@ -6,6 +6,7 @@ import signal
 import sys
 from typing import NoReturn
 
+from sibir.version import __version__
 from sibir_gui.system import has_display, missing_libraries_advice
 
 
@@ -13,7 +14,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="sibir-gui", description="Edits a project, and shows its schedule.")
     parser.add_argument("file", nargs="?", metavar="FILE", help="a project, or a sample such as sample:bam-zone")
     parser.add_argument("--screenshot", metavar="PNG", help="schedule the file, save a picture of the window and quit")
+    parser.add_argument("--version", action="version", version=f"sibir-gui {__version__}")
+    parser.add_argument("--add-to-desktop", action="store_true", help="add a menu entry and the .sibir file type")
+    parser.add_argument("--remove-from-desktop", action="store_true", help="take them away again")
     options = parser.parse_args()
+    if options.add_to_desktop or options.remove_from_desktop:
+        _change_desktop(options.add_to_desktop)
+        return
     if not has_display() and "QT_QPA_PLATFORM" not in os.environ:
         if not options.screenshot:
             _give_up("There is no display for the window. `sibir schedule FILE` works without one.")
@@ -21,6 +28,16 @@ def main() -> None:
     if advice := missing_libraries_advice():
         _give_up(advice)
     sys.exit(_run(options.file, options.screenshot))
+
+
+def _change_desktop(add: bool) -> None:
+    from sibir_gui.desktop import add_to_desktop, remove_from_desktop
+
+    try:
+        for path in add_to_desktop() if add else remove_from_desktop():
+            print("Wrote" if add else "Removed", path)
+    except OSError as error:
+        _give_up(str(error))
 
 
 def _run(file: str | None, screenshot: str | None) -> int:
@@ -40,6 +57,7 @@ def _run(file: str | None, screenshot: str | None) -> int:
     qInstallMessageHandler(report)
     application = QApplication(["sibir-gui"])
     application.setApplicationName("Sibir")
+    application.setDesktopFileName("sibir")
     if not QFontDatabase.families():
         _give_up("No font is installed, so all text would be squares. Install one, such as fonts-dejavu-core.")
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -47,6 +65,8 @@ def _run(file: str | None, screenshot: str | None) -> int:
     window, scheduler = desk.window, desk.document.scheduler
     if screenshot:
         window.resize(1440, 900)
+    else:
+        desk.settle_in()
     window.show()
 
     def take_picture(errors: list[Message], status: int) -> None:

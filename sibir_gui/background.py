@@ -1,7 +1,7 @@
 """Work off the window's thread."""
 
+import sys
 import time
-import traceback
 from collections import deque
 from collections.abc import Callable
 from functools import cache, partial
@@ -95,8 +95,8 @@ class Worker(QObject):
         try:
             outcome = partial(task.then, task.work())
         except Exception as error:
-            if not isinstance(error, SibirError):
-                traceback.print_exc()
+            if not isinstance(error, SibirError | MemoryError):
+                sys.excepthook(type(error), error, error.__traceback__)
             outcome = partial(task.failed or (lambda messages: None), _messages_of(error))
         self.post(partial(self._end, outcome))
 

@@ -3,14 +3,16 @@
 import gc
 import sys
 
-from PySide6.QtCore import QCoreApplication, QEventLoop, QLibraryInfo, QLocale, QObject, QTimer, QTranslator
+from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QLibraryInfo, QLocale, QObject, QTimer, QTranslator
+from PySide6.QtGui import QFileOpenEvent
 
 from sibir.messages.language import use_language
 from sibir_gui import preferences
-from sibir_gui.background import all_ended
+from sibir_gui.background import Worker, all_ended
 from sibir_gui.document.document import Document
 from sibir_gui.document.recovery import Autosave
 from sibir_gui.document.storage import Storage
+from sibir_gui.faults import Faults
 from sibir_gui.shell.window import Window
 from sibir_gui.theme import THEMES, use_theme
 from sibir_gui.widgets import finish_typing
@@ -31,6 +33,19 @@ class Desk(QObject):
         self.autosave = Autosave(self.storage)
         self._translator = QTranslator(self)
         self.window = self._make_window()
+        self._faults: Faults | None = None
+
+    def settle_in(self) -> None:
+        """What only a whole application does: it catches errors, takes files from the system, and compiles ahead."""
+        self._faults = Faults(self, lambda: self.window, self.autosave.write)
+        self.document.scheduler.settled.connect(self._compile_ahead)
+        if sys.platform == "darwin" and (application := QCoreApplication.instance()):
+            application.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.window.files.open_source(event.file())
+        return False
 
     def close(self, patience: float = 2) -> bool:
         """Sees every save through, and says whether all other work ended in time."""
@@ -38,7 +53,19 @@ class Desk(QObject):
         while self.storage.writer.busy:
             QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         self.autosave.close(keep_copy=self.storage.modified and not self.window.may_close)
+        if self._faults:
+            self._faults.close()
         return all_ended(patience)
+
+    def _compile_ahead(self) -> None:
+        def work() -> None:
+            from sibir.deciding.preparing import prepare_aside
+
+            prepare_aside()
+
+        if self.document.scheduler.has_run:
+            self.document.scheduler.settled.disconnect(self._compile_ahead)
+            Worker(self).run(work, lambda nothing: None)
 
     def _make_window(self) -> Window:
         language = preferences.language()

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from sibir.model.cells import Cell, as_text
 
 _FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _NUMBER_LIKE = re.compile(r"-?\d{1,15}(?:\.\d+)?(?:e[-+]\d\d?)?", re.ASCII)
 
 
@@ -30,6 +31,7 @@ def unescape(cells: Sequence[Cell], free: bool) -> Sequence[Cell]:
     ]
 
 
-def escape(cell: Cell, free: bool) -> str:
+def csv_cell(free: bool, cell: Cell) -> str:
     text = as_text(cell)
-    return "'" + text if isinstance(cell, str) and _needs_apostrophe(text, free) else text
+    text = "'" + text if isinstance(cell, str) and _needs_apostrophe(text, free) else text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -1,15 +1,15 @@
 """A folder of CSV files: a file a table."""
 
 import codecs
-import csv
-import io
 import os
 import re
+from functools import partial
 from pathlib import Path
 from urllib.parse import unquote
 
 from sibir.formats.choices import Choices
-from sibir.formats.csv_escapes import escape
+from sibir.formats.csv_escapes import csv_cell
+from sibir.formats.lines import Spelt, csv_text
 from sibir.formats.sheets import refuse_broken_text, sheets_of
 from sibir.formats.spreadsheets.grid import Book
 from sibir.formats.spreadsheets.text import read_text
@@ -63,16 +63,9 @@ def write(project: Project, folder: Path) -> None:
     with replacing_in(folder, outdated) as draft, refuse_broken_text(project):
         for table in sheets_of(project):
             columns = [
-                [escape(cell, isinstance(column, FreeColumn)) for cell in column.cells()]
-                for column in table.columns.values()
+                Spelt.of(each, partial(csv_cell, isinstance(each, FreeColumn))) for each in table.columns.values()
             ]
-            buffer = io.StringIO(newline="")
-            writer = csv.writer(buffer)
-            writer.writerow([escape(name, False) for name in table.columns])
-            # Row by row, since one long call would keep a window's thread waiting.
-            for row in zip(*columns, strict=True):
-                writer.writerow(row)
-            data = buffer.getvalue().encode()
+            data = "".join(csv_text([csv_cell(False, name) for name in table.columns], columns)).encode()
             name = _UNSAFE_IN_NAMES.sub(lambda found: f"%{ord(found.group()):02X}", table.name)
             with (draft / f"{name}.csv").open("xb") as file:
                 # Without the mark Excel garbles accents, and takes a file that begins with ID for another format.

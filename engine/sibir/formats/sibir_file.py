@@ -2,14 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import msgspec
+import numpy as np
 
 from sibir.formats.decoding import decode
+from sibir.formats.lines import Spelt, batches_of
 from sibir.formats.sheets import name_tables, refuse_broken_text
 from sibir.formats.storage import replacing
 from sibir.formats.versions import check_version
@@ -19,7 +21,6 @@ from sibir.model.project import Project
 from sibir.model.schema import FORMAT_VERSION, TABLES, Holds
 from sibir.model.table import Table
 
-_ROWS_AT_ONCE = 20_000
 # A number too large for a float is kept as text, so that validation can name its row.
 _VALUES = msgspec.json.Decoder(float_hook=lambda text: text if abs(number := float(text)) == float("inf") else number)
 
@@ -111,10 +112,10 @@ def write(project: Project, path: Path) -> None:
             if _is_plain_settings(table):
                 file.write(msgspec.json.format(encode(table.settings()), indent=0))
                 continue
-            rows, opening = _rows(table), b"[\n  "
-            while batch := list(islice(rows, _ROWS_AT_ONCE)):
-                file.write(opening + b",\n  ".join(msgspec.json.format(encode(row), indent=0) for row in batch))
-                opening = b",\n  "
+            opening = "[\n  {"
+            for lines in _rows(table):
+                file.write((opening + "},\n  {".join([line[2:] for line in lines]) + "}").encode())
+                opening = ",\n  {"
             file.write(b"\n ]")
         file.write(b"}\n")
 
@@ -127,16 +128,29 @@ def _is_plain_settings(table: Table) -> bool:
     )
 
 
-def _rows(table: Table) -> Iterator[dict[str, Cell]]:
-    lists = [field.name for field in table.spec.fields if field.holds is Holds.WEIGHTS]
-    # A column of the user's own with nothing in it yet would otherwise leave no trace.
-    unused = [
-        name for name, column in table.columns.items() if name not in table.spec.by_name and not column.filled().any()
-    ]
-    for row in table:
-        for name in lists:
-            if weights := split_weights(as_text(row.get(name))):
-                row[name] = [tidy_number(weight) for weight in weights]
-        if unused:
-            row, unused = row | dict.fromkeys(unused), []
-        yield row
+def _rows(table: Table) -> Iterator[list[str]]:
+    """Each cell begins with a comma."""
+    columns = [Spelt(("",), np.zeros(len(table), np.int8))]
+    for name, column in table.columns.items():
+        field, key = table.spec.by_name.get(name), f", {_json(name)}: "
+        if field is None and not column.filled().any():
+            # A column of the user's own with nothing in it yet would otherwise leave no trace.
+            columns.append(Spelt(("", key + "null"), (np.arange(len(table)) == 0).astype(np.int8)))
+        else:
+            spell = _weights if field and field.holds is Holds.WEIGHTS else _json
+            columns.append(Spelt.of(column, partial(_member, key, spell)))
+    return batches_of(columns, "")
+
+
+def _member(key: str, spell: Callable[[Cell], str], cell: Cell) -> str:
+    return "" if cell is None else key + spell(cell)
+
+
+def _json(cell: Cell) -> str:
+    data = msgspec.json.encode(cell)
+    return (msgspec.json.format(data, indent=0) if isinstance(cell, list | dict) else data).decode()
+
+
+def _weights(cell: Cell) -> str:
+    weights = split_weights(as_text(cell))
+    return _json([tidy_number(weight) for weight in weights] if weights else cell)

@@ -2,16 +2,16 @@
 
 import codecs
 from collections.abc import Callable
-from typing import BinaryIO
+from functools import partial
+from typing import Any, BinaryIO
 
 import pandas as pd
 
-from sibir.formats.csv_escapes import escape
+from sibir.formats.csv_escapes import csv_cell
+from sibir.formats.lines import Spelt, csv_text
 from sibir.reports.contents import OVER_TIME, Contents
 from sibir.reports.grid import Grid
 from sibir.tabulating.tables import Tables
-
-_ROWS_AT_ONCE = 20_000
 
 
 def frame_of(tables: Tables, contents: Contents) -> pd.DataFrame:
@@ -25,7 +25,7 @@ def frame_of(tables: Tables, contents: Contents) -> pd.DataFrame:
 def frame_from(grid: Grid) -> pd.DataFrame:
     columns: dict[str, object] = {}
     for column in grid.columns:
-        title = escape(column.title, free=False)
+        title = column.title
         while title in columns:
             title += "+"
         columns[title] = [column.cells[row] for row in range(grid.size)] if column.kind == "text" else column.cells
@@ -33,14 +33,20 @@ def frame_from(grid: Grid) -> pd.DataFrame:
 
 
 def write_csv(frame: pd.DataFrame, file: BinaryIO, tick: Callable[[float], object]) -> None:
-    is_plain, frame = True, frame.copy(deep=False)
-    for name in frame.select_dtypes(exclude=["number", "bool", "datetime"]).columns:
-        column = frame[name].astype("category").cat.remove_unused_categories()
-        texts = [escape(text, free=False) for text in column.cat.categories]
-        frame[name], is_plain = column.cat.rename_categories(texts), is_plain and "".join(texts).isascii()
-    # Without the mark Excel garbles accents.
-    file.write(b"" if is_plain else codecs.BOM_UTF8)
-    for first in range(0, max(len(frame), 1), _ROWS_AT_ONCE):
-        tick(first / max(len(frame), 1))
-        text = frame.iloc[first : first + _ROWS_AT_ONCE].to_csv(index=False, header=not first, lineterminator="\r\n")
+    names, columns = [csv_cell(False, str(name)) for name in frame.columns], [_spelt(each) for _, each in frame.items()]
+    # Without the mark Excel garbles accents, and takes a file that begins with ID for another format.
+    is_plain = all("".join(texts).isascii() for texts in (names, *(column.texts for column in columns)))
+    file.write(b"" if is_plain and not names[0].startswith("ID") else codecs.BOM_UTF8)
+    done = 0
+    for text in csv_text(names, columns):
+        tick(min((done := done + text.count("\n")) / (len(frame) + 1), 1))
         file.write(text.encode(errors="replace"))
+
+
+def _spelt(column: "pd.Series[Any]") -> Spelt:
+    """The last text stands for what is missing."""
+    codes, distinct = pd.factorize(column)
+    if column.dtype.kind in "fiub":
+        return Spelt([*map(repr, distinct.tolist()), ""], codes)
+    cells = distinct.astype(str) if column.dtype.kind == "M" else distinct
+    return Spelt([*map(partial(csv_cell, False), cells.tolist()), ""], codes)
