@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from heapq import merge
-from itertools import count
 from numbers import Real
 
 import numpy as np
@@ -26,8 +25,6 @@ from sibir.model.cells import (
 from sibir.model.schema import Field, Holds
 
 _MOST_STALE = 1000
-_CELLS_AT_ONCE = 20_000
-"""One longer call would keep a window's thread waiting."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +40,7 @@ class TextColumn:
         if not set(map(type, cells)) <= {str, type(None)}:
             cells = [cell if type(cell) is str else read(cell) for cell in cells]
         typed: dict[Cell, int] = {"": 0}
-        # Each cell gets the place where its text first stood; numbering those afterwards keeps the loop out of Python.
-        places, rest, first = count(1), iter(cells), np.empty(len(cells), np.int32)
-        for part in np.split(first, range(_CELLS_AT_ONCE, len(cells), _CELLS_AT_ONCE)):
-            part[:] = np.fromiter(map(typed.setdefault, rest, places), np.int32, len(part))
-        codes = np.append(np.int32(0), np.cumsum(first == np.arange(1, len(cells) + 1), dtype=np.int32))[first]
+        codes = np.array([typed.setdefault(cell, len(typed)) for cell in cells], np.int32)
         texts = list(map(read, typed))
         if texts == list(typed):
             return cls(codes, texts)
