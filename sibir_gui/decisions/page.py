@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QMenu, QStackedWidget, QToolButton, QWidget
 
 from sibir.messages import tr
 from sibir.reports.contents import STUDIES, TITLES
-from sibir.scheduling.result import Result
 from sibir_gui import preferences
 from sibir_gui.decisions.pane import METHODS, Pane
 from sibir_gui.decisions.panes import RiskPane, SizingPane, VariantsPane
@@ -64,8 +63,6 @@ class DecisionsPage(Page):
         if (pane := self.pane) is None:
             kinds = {"variants": VariantsPane, "sizing": SizingPane, "risk": RiskPane}
             pane = self.panes[self.switch.key] = kinds[self.switch.key](self._document)
-            if isinstance(pane, SizingPane):
-                pane.better = self._compared_base
             self._stack.addWidget(pane)
             self._controls.addWidget(holding(row_of(*pane.controls, None)))
             for view in pane.views:
@@ -76,10 +73,6 @@ class DecisionsPage(Page):
         self._controls.setCurrentIndex(self._stack.currentIndex())
         pane.enable()
         pane.views[0].setFocus()
-
-    def _compared_base(self) -> Result | None:
-        variants = self.panes.get("variants")
-        return variants.base() if isinstance(variants, VariantsPane) else None
 
     def _enable(self) -> None:
         for command in (self.export, self.print):

@@ -39,8 +39,6 @@ class Pane(QWidget):
         self.views: list[SheetView] = []
         self.decision: Decision | None = None
         self.is_current = self._is_wanted = self._edited_meanwhile = False
-        self.better: Callable[[], Result | None] = lambda: None
-        """A schedule of the base that may beat the window's."""
         self.shown, self.notice = StudyView(invitation), label(style="notice", wrap=True)
         self.notice.setMargin(6)
         self.notice.hide()
@@ -71,7 +69,7 @@ class Pane(QWidget):
 
     def lay_out(self, inputs: QWidget) -> None:
         halves = splitter("decision", inputs, self.shown, vertical=True)
-        halves.setSizes([2700, 7300])
+        halves.setSizes([3200, 6800])
         self.setLayout(column := column_of(self.notice, halves))
         column.setStretchFactor(halves, 1)
         self._worker.idle.connect(self.enable)
@@ -97,7 +95,8 @@ class Pane(QWidget):
             return
         self._is_wanted = self._edited_meanwhile = False
         self._stopped.clear()
-        project, result, better, decide = self.document.project.copy(), scheduler.result, self.better(), self.decider()
+        project, result, decide = self.document.project.copy(), scheduler.result, self.decider()
+        subject = result if result and result.start_times is not None and scheduler.method == "front" else project
         options = {"method": preferences.choice("deciding", METHODS), "stop": self._stopped.is_set}
         options["cluster"] = str(preferences.stored().value("cluster") or "") or None
         options["progress"] = lambda share: self._worker.post(partial(self.bar.setValue, int(share * _PARTS)))
@@ -105,7 +104,7 @@ class Pane(QWidget):
         def work() -> "tuple[Decision, Study]":
             from sibir.reports.studies import study_of
 
-            decision = decide(_subject(project, result, better), options)
+            decision = decide(subject, options)
             return decision, study_of(decision)
 
         self._say("")
@@ -116,6 +115,14 @@ class Pane(QWidget):
         self.shown.show_study(made[1])
         if self._edited_meanwhile:
             self._outdate()
+        elif (base := getattr(self.decision, "base", None)) and self._beats_the_window(base):
+            self.document.scheduler.take_up(base)
+
+    def _beats_the_window(self, base: Result) -> bool:
+        scheduler = self.document.scheduler
+        length = scheduler.result.length if scheduler.result and scheduler.is_valid else None
+        is_free = scheduler.method == "front" and not scheduler.optimising
+        return is_free and base.length is not None and (length is None or base.length < length)
 
     def _fail(self, messages: list[Message]) -> None:
         self.decision, self.is_current = None, False
@@ -146,13 +153,3 @@ class Pane(QWidget):
     def _say(self, text: str) -> None:
         self.notice.setText(text)
         self.notice.setVisible(bool(text))
-
-
-def _subject(project: Project, result: Result | None, better: Result | None) -> Project | Result:
-    from sibir.solving.verdicts import prefer
-
-    if result is None or result.start_times is None or result.method in ("early", "late"):
-        return project
-    starts = better.resume_times if better else None
-    is_shorter = better and starts is not None and (better.length or 0) < (result.length or 0)
-    return prefer(result, starts) if is_shorter and starts is not None and len(starts) == len(project.jobs) else result

@@ -1,6 +1,7 @@
 """The panes of variants, sizing and risk."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,6 @@ from sibir.editing.variants import add_variant, rows_of_variant
 from sibir.messages import Message, tr
 from sibir.model.schema import PROJECT
 from sibir.model.variants import variant_names
-from sibir.scheduling.result import Result
 from sibir_gui.decisions.pane import Decide, Pane
 from sibir_gui.document.document import Document
 from sibir_gui.panels.fields import field_for
@@ -21,8 +21,16 @@ from sibir_gui.sheets.table_sheet import TableSheet
 from sibir_gui.sheets.view import SheetView
 from sibir_gui.widgets import action, chooser, finish_typing, label, splitter, tool_button
 
+_FIRST = {"variant": 14, "change": 9, "percent": 3, "value": 9}
+
 
 class _VariantSheet(TableSheet):
+    def make_columns(self) -> list[SheetColumn]:
+        """How much comes before what, so that it is in view."""
+        columns = {column.key: column for column in super().make_columns()}
+        first = [replace(columns.pop(key), letters=size) for key, size in _FIRST.items()]
+        return [*first, *(replace(each, letters=min(each.letters, 9)) for each in columns.values())]
+
     def shared_with(self, row: int | None) -> dict[str, str]:
         table = self.document.project["variants"]
         return {"variant": table.text("variant")[len(table) - 1 if row is None else row]} if len(table) else {}
@@ -63,9 +71,6 @@ class VariantsPane(Pane):
         row, table = self.sheet.sheet.selection.current, self.document.project["variants"]
         return table.text("variant")[row] if row is not None and row < len(table) else ""
 
-    def base(self) -> Result | None:
-        return getattr(self.decision, "results", {}).get("")
-
     def decider(self) -> Decide:
         lateness = self.document.scheduler.least_lateness
         return lambda subject, options: sibir.compare(subject, least_lateness=lateness, **options)
@@ -84,10 +89,13 @@ class VariantsPane(Pane):
         from sibir.editing.applying import make_base
 
         finish_typing(self.window())
-        name = self.chosen
+        name, before = self.chosen, self.document.state
+        result = getattr(self.decision, "results", {}).get(name)
         with self.document.edit(tr("Make “{name}” the base").format(name=name)) as draft:
             make_base(draft, name)
             draft.notes.append(Message("variant-adopted", {"name": name}, "note"))
+        if result and self.document.state != before:
+            self.document.scheduler.take_up(result)
 
 
 class SizingPane(Pane):

@@ -144,6 +144,14 @@ class Scheduler(QObject):
             self._run.origin = np.full(len(self._project.jobs), -1)
         self._want(self.method)
 
+    def take_up(self, result: Result) -> None:
+        """Goes on from a schedule that was found elsewhere, of this project or one like it. It is verified again."""
+        if result.resume_times is not None and result.status != "estimate":
+            starts = dict(zip(result.plan.jobs.ids.cells(), result.resume_times.tolist(), strict=True))
+            self._earlier = np.array([starts.get(job, np.nan) for job in self._project.jobs.cells("id")], float)
+            self._want(self.method)
+            self.improved.emit()
+
     def allow_lateness(self, allowed: bool) -> None:
         self.least_lateness = allowed
         self._want(self.method)

@@ -24,7 +24,7 @@ def run(planner, pane):
 def test_a_variant_is_typed_compared_exported_and_made_the_base_in_one_step(planner, bridge):
     planner.open(bridge)
     pane = decide(planner, "variants")
-    planner.type("More\tlimit\tconcrete\t\t\t\t\t\t\t14\n")
+    planner.type("More\tlimit\t\t14\tconcrete\n")
     assert "“More” finishes 1 month sooner." in run(planner, pane) and pane.shown.chart.plotted
     with planner.answering("variants.pdf"):
         planner.press("Ctrl+Shift+E")

@@ -39,6 +39,10 @@ class Comparison:
     stopped: bool = False
 
     @property
+    def base(self) -> Result | None:
+        return self.variants[0].result
+
+    @property
     def results(self) -> dict[str, Result | None]:
         return {each.name: each.result for each in self.variants}
 
