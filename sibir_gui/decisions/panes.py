@@ -19,7 +19,7 @@ from sibir_gui.panels.fields import field_for
 from sibir_gui.sheets.columns import SheetColumn, title_of
 from sibir_gui.sheets.table_sheet import TableSheet
 from sibir_gui.sheets.view import SheetView
-from sibir_gui.widgets import action, chooser, finish_typing, label, splitter, tool_button
+from sibir_gui.widgets import action, chooser, column_of, finish_typing, holding, label, row_of, splitter, tool_button
 
 _FIRST = {"variant": 14, "change": 9, "percent": 3, "value": 9}
 
@@ -158,10 +158,11 @@ class RiskPane(Pane):
             field.setFixedWidth(44)
             field.entered.connect(partial(self._enter, name))
         spread = [label(tr("Other jobs: −")), self.fields["shorter"], label("+"), self.fields["longer"], label("%")]
-        self.controls[:0] = [self.variant, label(tr("Runs")), self.runs, *spread]
+        options = row_of(self.variant, label(tr("Runs")), self.runs, *spread, None, margin=4)
         halves = splitter("ranges", self.views[0], self.views[1])
         halves.setSizes([7200, 2800])
-        self.lay_out(halves)
+        self.lay_out(holding(column := column_of(options, halves)))
+        column.setStretchFactor(halves, 1)
         self.shown.job_chosen.connect(self._visit)
 
     def decider(self) -> Decide:

@@ -176,7 +176,7 @@ class GridView(QWidget):
             for row in grid.widest_rows(column, 60)
         )
         title = min(max(map(measure, pair)) for pair in grid.columns[column].title_in_two)
-        return int(min(max(title + 6, *cells, 30), _WIDEST)) + 14
+        return int(min(max(title + 6, *cells, 30), _WIDEST)) + (14 if grid.columns[column].kind == "number" else 22)
 
     def _fit_names(self) -> None:
         """They take at most three fifths of the width."""

@@ -32,6 +32,7 @@ class ModulesPage(Page):
         self.arcs, self.modules = QListWidget(), QMenu(self)
         self.arcs.setAccessibleName(tr("Arcs of the object"))
         self.arcs.setFrameShape(QListWidget.Shape.NoFrame)
+        self.arcs.setSpacing(2)
         heading = label(tr("Arcs of the object"), heading=True)
         heading.setMargin(6)
         self._side = holding(column_of(heading, self.arcs))

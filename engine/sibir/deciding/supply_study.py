@@ -79,7 +79,7 @@ def study_supplies(
     parts = np.linspace(0, 1, len(targets) + 1 + ranking).tolist() if targets or ranking else []
     sizings, points, base, savings = [], [], None, list[Saving]()
     if any(target.length is None for target in targets):
-        base = solver.solve(work.project, known, stop)
+        base = project if isinstance(project, Result) and known else solver.solve(work.project, known, stop)
         if (known := starts_of(base)) is None and not stop():
             raise SibirError([Message("no-length-to-keep"), *base.messages[:3]])
     for place, target in enumerate(targets):

@@ -85,7 +85,9 @@ def _jobs(risk: Risk) -> Section:
         tr("Share of runs"),
         as_shares=True,
     )
-    return Section(grid(tr("Critical jobs"), len(columns) - 2, columns), [chart], jobs_at=lambda row: int(jobs[row]))
+    return Section(
+        grid(tr("Most often critical"), len(columns) - 2, columns), [chart], jobs_at=lambda row: int(jobs[row])
+    )
 
 
 def _limits(risk: Risk) -> Section:
