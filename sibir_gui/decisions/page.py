@@ -81,7 +81,9 @@ class DecisionsPage(Page):
     def _effort(self) -> QToolButton:
         menu = QMenu(self)
         methods = {"best": tr("Search for each schedule"), "front": tr("Both stages, once: quick")}
-        one_of(menu, methods, preferences.choice("deciding", METHODS), partial(preferences.keep, "deciding"))
+        self.methods = one_of(
+            menu, methods, preferences.choice("deciding", METHODS), partial(preferences.keep, "deciding")
+        )
         menu.addSeparator()
         menu.addAction(action(menu, tr("Run on a cluster…"), self._choose_cluster))
         button = tool_button(action(self, tr("How to work it out"), lambda: None, symbol="tune-variant"), False)

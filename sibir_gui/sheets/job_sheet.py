@@ -24,12 +24,15 @@ class JobSheet(TableSheet):
         self._figures: dict[str, Floats] = {}
         self._figures_of: tuple[object, ...] = ()
         self._columns_for = False, False
+        self.prefers_arrows = False
+        """Which columns lead in a project that has no jobs yet."""
         super().__init__(document, "jobs", parent)
         document.regrouped.connect(self._regroup)
 
     def make_columns(self) -> list[SheetColumn]:
         jobs, columns = self.document.project.jobs, {column.key: column for column in super().make_columns()}
         on_arrows = jobs.text("from").filled().any() or jobs.text("to").filled().any()
+        on_arrows = on_arrows or (self.prefers_arrows and not len(jobs))
         on_nodes = not on_arrows or jobs.text("predecessors").filled().any()
         leading = ["id", "name", "duration", *["from", "to"] * bool(on_arrows), *["predecessors"] * bool(on_nodes)]
         if len(jobs) and not jobs.text("name").filled().any():

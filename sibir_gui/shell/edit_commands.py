@@ -66,8 +66,8 @@ class EditCommands(QObject):
         )
         self.indent = command(tr("&Indent"), partial(indent, True), "Alt+Shift+Right", symbol="format-indent-increase")
 
-        self.on_arrows = command(tr("Redraw the network on &arrows"), partial(self._redraw, True))
-        self.on_nodes = command(tr("Redraw the network on &nodes"), partial(self._redraw, False))
+        self.on_arrows = command(tr("Put jobs on &arrows"), partial(self._redraw, True))
+        self.on_nodes = command(tr("Put jobs on &nodes"), partial(self._redraw, False))
 
         self._on_cells = [self.cut, self.copy, self.paste, self.clear, self.fill_down, self.fill_right]
         self._on_rows = [self.insert, self.delete, self.move_up, self.move_down]
@@ -109,7 +109,7 @@ class EditCommands(QObject):
         for command in (self.insert, self.delete, self.clear):
             command.setEnabled(document.is_open and (view is not None or self._pages.page is self._pages.network))
         for command in (self.on_arrows, self.on_nodes):
-            command.setEnabled(len(document.project.jobs) > 0)
+            command.setEnabled(document.is_open)
         for command in self._on_jobs:
             command.setEnabled(len(document.selection()) > (command is self.link))
         if view and document.is_open:
@@ -159,8 +159,10 @@ class EditCommands(QObject):
     def _redraw(self, on_arrows: bool) -> None:
         from sibir.editing.forms import draw_on_arrows, draw_on_nodes
 
-        with self._document.edit(tr("Redraw the network")) as draft:
-            (draw_on_arrows if on_arrows else draw_on_nodes)(draft)
+        self._pages.schedule.sheet.prefers_arrows = on_arrows
+        if len(self._document.project.jobs):
+            with self._document.edit(tr("Redraw the network")) as draft:
+                (draw_on_arrows if on_arrows else draw_on_nodes)(draft)
         self._pages.schedule.sheet.recolumn()
 
     def _link(self) -> None:
