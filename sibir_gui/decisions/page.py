@@ -50,7 +50,7 @@ class DecisionsPage(Page):
         return self.pane.views[0] if self.pane else None
 
     def stops(self) -> list[QWidget]:
-        return [self.switch, *self.pane.views, *self.pane.shown.stops()] if self.pane else []
+        return [*self.pane.views, *self.pane.shown.stops(), self.switch] if self.pane else []
 
     def show_table(self, table: str) -> None:
         self.switch.choose(table)

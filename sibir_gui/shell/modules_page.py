@@ -54,7 +54,7 @@ class ModulesPage(Page):
         return self.views[self.switch.place] if self.views else None
 
     def stops(self) -> list[QWidget]:
-        return [self.switch, *filter(None, [self.view]), self.arcs]
+        return [*filter(None, [self.view]), self.arcs, self.switch]
 
     def show_table(self, table: str) -> None:
         self.switch.choose(table)

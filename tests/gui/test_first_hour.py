@@ -76,19 +76,19 @@ def test_a_p6_plan_gets_a_crew_limit_a_reason_and_two_exports(planner, request, 
     planner.click_cell(page.resources, len(planner.project["resources"]), "id")
     planner.type("rig\tcap\t1\n")
     planner.press("Ctrl+Shift+F")
-    planner.type("Piles\n")
+    planner.type("Columns\n" if source == "airport.xer" else "Piles\n")
     page.jobs.setFocus()
     planner.press("Ctrl+A")
-    piles = planner.selected
+    rigged = planner.selected
     profiles = planner.window.job_panel.profiles
     planner.click_cell(profiles, len(profiles.sheet.rows), "resource")
     planner.type("rig\n")
     planner.press("F9")
     planner.settle()
     result = planner.scheduler.result
-    assert len(piles) > 1 and result.status == "optimal" and result.length > before
+    assert len(rigged) > 1 and result.status == "optimal" and result.length > before
 
-    last = planner.project.jobs.cells("id").index(max(piles, key=result.starts.get))
+    last = int(sibir.Tables(result).schedule().query("cause == 'limit'").index[-1])
     planner.click_cell(page.jobs, int(page.sheet.line_of[last]), "name")
     planner.settle()
     assert "waits for “rig”" in planner.window.job_panel.reason.text()

@@ -3,7 +3,7 @@ import re
 import openpyxl
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 import sibir
 from sibir_gui.reports.page_setup import printer_for
@@ -81,7 +81,13 @@ def test_export_to_excel_and_to_a_place_that_cannot_be_written(planner):
     with planner.answering("report"):
         planner.press("Ctrl+E")
     assert "Summary" in openpyxl.load_workbook("report.xlsx").sheetnames
-    (planner.folder / "gone.xlsx").symlink_to(planner.folder / "absent" / "gone.xlsx")
-    with planner.answering("gone.xlsx", any_more="OK") as said:
+
+    def accept_and_lose_the_folder(dialog):
+        (planner.folder / "gone").mkdir()
+        dialog.accepted.connect((planner.folder / "gone").rmdir)
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(planner.folder / "gone" / "plan.xlsx"))
+        dialog.accept()
+
+    with planner.answering(accept_and_lose_the_folder, "OK") as said:
         planner.press("Ctrl+E")
-    assert "gone.xlsx" in said[-1] and "cannot" in said[-1]
+    assert "plan.xlsx cannot be written" in said[-1]

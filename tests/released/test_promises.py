@@ -4,12 +4,10 @@ import json
 from pathlib import Path
 
 import pytest
-import typer
 
 import run
 import sibir
-from sibir.cli.app import app
-from tests.released.public import public
+from tests.released.public import command_names, public
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/public.txt"))
 
@@ -35,4 +33,4 @@ def test_saved_files_open_whole(release, name):
 
 
 def test_the_launcher_knows_every_command():
-    assert set(run.COMMANDS) == set(typer.main.get_command(app).commands)
+    assert set(run.COMMANDS) == set(command_names())

@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from sibir.messages import Message, Names, SibirError
+from sibir.messages import InvalidProject, Message, Names, SibirError
 from sibir.model.plan import STORABLE, Floats
 from sibir.model.project import Project
 from sibir.model.validation import resolve
@@ -88,19 +88,23 @@ def _schedule(verdicts: Verdicts, effort: Effort, earlier: Floats | None, kept_f
         return verdicts.without_schedule("infeasible", missed)
 
     effort.listener(Progress("bounding"))
-    late = shortest_late_schedule(problem)
-    search = None
-    if isinstance(late, LateSchedule) and method != "late" and late.length / problem.steps <= problem.plan.most_periods:
-        search = _load_front(verdicts, late, effort)
-    # A job that is too large is the plainest reason of all, but only a project with no schedule can have one.
-    if (search is None or search.best is None) and (oversized := oversized_jobs(problem)):
-        return verdicts.without_schedule("infeasible", [explain(problem, job) for job in oversized])
+    # A job that is too large is the plainest reason of all. It is looked for only once there is no schedule.
+    try:
+        late = shortest_late_schedule(problem)
+        problem.plan.refuse_beyond(late.length / problem.steps if isinstance(late, LateSchedule) else 0)
+    except InvalidProject:
+        if hopeless := _oversized(verdicts):
+            return hopeless
+        raise
     if not isinstance(late, LateSchedule):
-        return verdicts.without_schedule("infeasible", [explain(problem, shortage) for shortage in late])
-    problem.plan.refuse_beyond(late.length / problem.steps)
-    if search is None:
-        return verdicts.with_schedule(late.starts, late.length)
+        reasons = [explain(problem, shortage) for shortage in late]
+        return _oversized(verdicts) or verdicts.without_schedule("infeasible", reasons)
+    if method == "late":
+        return _oversized(verdicts) or verdicts.with_schedule(late.starts, late.length)
 
+    search = _load_front(verdicts, late, effort)
+    if search.best is None and (hopeless := _oversized(verdicts)):
+        return hopeless
     if search.best is None and search.stuck and (obstacles := find_obstacles(problem)):
         return verdicts.without_schedule("infeasible", [explain(problem, obstacle) for obstacle in obstacles])
     _try_known_schedules(search, verdicts, late, earlier)
@@ -129,6 +133,11 @@ def _schedule(verdicts: Verdicts, effort: Effort, earlier: Floats | None, kept_f
         breaches = [message for message in result.messages if message not in problem.plan.warnings]
         return verdicts.without_schedule("unknown", [Message("rejected-by-verifier"), *breaches], bound)
     return result
+
+
+def _oversized(verdicts: Verdicts) -> Result | None:
+    reasons = [explain(verdicts.problem, job) for job in oversized_jobs(verdicts.problem)]
+    return verdicts.without_schedule("infeasible", reasons) if reasons else None
 
 
 def _load_front(verdicts: Verdicts, late: LateSchedule, effort: Effort) -> Search:
