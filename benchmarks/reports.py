@@ -38,6 +38,23 @@ def plain_gantt(result: sibir.Result, path: Path, rows: int = 45) -> None:
             pages.savefig(figure)
 
 
+def a_million_jobs() -> None:
+    project = in_clusters(1_000_000)
+    front, result = timed(lambda: sibir.schedule(project, "front"), 1)
+    print(f"\n| 1,000,000 jobs | s |\n|---|---|\n| `front` | {front:.1f} |")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, table, by in (
+            ("a.csv", "dynamics", "cluster"),
+            ("b.csv", "schedule", None),
+            ("c.pdf", "summary", None),
+        ):
+            seconds = timed(partial(sibir.report, result, Path(folder, name), table, by), 1)[0]
+            print(f"| {table}{f' by {by}' * bool(by)} as {name[1:]} | {seconds:.1f} |", flush=True)
+        frame = sibir.Tables(result).schedule()
+        seconds = timed(partial(frame.to_csv, Path(folder, "d.csv"), index=False), 1)[0]
+        print(f"| the same schedule by pandas' `to_csv` alone | {seconds:.1f} |")
+
+
 def main() -> int:
     small, project = sibir.schedule(in_clusters(2000), "front"), in_clusters(100_000)
     sibir.Tables(small).schedule()  # Loads the machine code.
@@ -53,6 +70,7 @@ def main() -> int:
         gantt = timed(lambda: sibir.report(small, Path(folder, "a.pdf"), "gantt"), 1)[0]
         plain = timed(lambda: plain_gantt(small, Path(folder, "b.pdf")), 1)[0]
     print(f"\nA Gantt chart of 2,000 jobs as PDF: {gantt:.1f} s. Names and bars alone in matplotlib: {plain:.1f} s.")
+    a_million_jobs()
     is_met = seconds["dynamics"] <= 3 * front and gantt < 10
     print("Every target is met." if is_met else "A target is missed.")
     return int(not is_met)

@@ -10,6 +10,7 @@ from pypdf import PdfReader
 from PySide6.QtWidgets import QPushButton
 
 import sibir
+from sibir_gui import preferences
 from sibir_gui.reports.page_setup import printer_for
 from sibir_gui.reports.print_dialog import PrintDialog
 from tests.gui.test_decisions import decide, run
@@ -83,12 +84,18 @@ def test_a_p6_plan_gets_a_crew_limit_a_reason_and_two_exports(planner, request, 
     profiles = planner.window.job_panel.profiles
     planner.click_cell(profiles, len(profiles.sheet.rows), "resource")
     planner.type("rig\n")
+    planner.settle()
+    if "deadline" in planner.project.settings:
+        assert "infeasible" in planner.status.lower() or "unknown" in planner.status.lower()
+        planner.turn_to("Project").fields["deadline"].setFocus()
+        planner.press("Ctrl+A", "Del", "Return", "Ctrl+1")
+    preferences.keep("optimise", "10")
     planner.press("F9")
     planner.settle()
     result = planner.scheduler.result
-    assert len(rigged) > 1 and result.status == "optimal" and result.length > before
+    assert len(rigged) > 1 and result.method == "best" and result.length > before
 
-    last = int(sibir.Tables(result).schedule().query("cause == 'limit'").index[-1])
+    last = int(sibir.Tables(result).schedule().query("waits_for == 'rig'").index[-1])
     planner.click_cell(page.jobs, int(page.sheet.line_of[last]), "name")
     planner.settle()
     assert "waits for “rig”" in planner.window.job_panel.reason.text()

@@ -84,10 +84,10 @@ def test_export_to_excel_and_to_a_place_that_cannot_be_written(planner):
 
     def accept_and_lose_the_folder(dialog):
         (planner.folder / "gone").mkdir()
-        dialog.accepted.connect((planner.folder / "gone").rmdir)
+        dialog.accepted.connect(lambda: (planner.folder / "gone").rmdir())
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(planner.folder / "gone" / "plan.xlsx"))
         dialog.accept()
 
     with planner.answering(accept_and_lose_the_folder, "OK") as said:
         planner.press("Ctrl+E")
-    assert "plan.xlsx cannot be written" in said[-1]
+    assert "plan.xlsx was not saved" in said[-1]

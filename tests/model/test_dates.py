@@ -141,3 +141,8 @@ def test_limits_by_dates(period, rows, covered):
     assert (
         list(zip(read.row_from, read.row_to, strict=True)) == covered == list(zip(line.first, line.last, strict=True))
     )
+
+
+def test_a_date_that_lost_its_format_is_pointed_out():
+    [warning] = sibir.check(sibir.Project.from_tables(jobs=[{"id": "A", "duration": 2, "deadline": 46461}]))
+    assert (warning.severity, warning.column) == ("warning", "deadline") and "type 2027-03-15" in warning.text

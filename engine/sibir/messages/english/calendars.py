@@ -11,6 +11,7 @@ WORDING = {
     "or type a number of periods.",
     "date-before-start": "The {name} is {typed}, before the project's start on {start}. Correct one of the two.",
     "date-too-far": "“{typed}” is more than {most} periods after the project's start. Check the year.",
+    "time-like-a-date": "{typed} is read as that many periods. If it is a date that has lost its format, type {date}.",
     "bad-time-of-day": "“{typed}” has a time of day that cannot be read. Type it as in 2027-03-01 14:30.",
     "status-not-a-time": "“{typed}” is neither a date nor a number, so the project has no status date.",
     "finished-before-start": "“{job}” finished before it started. Correct its actual start or its actual finish.",

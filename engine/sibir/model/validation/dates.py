@@ -15,6 +15,8 @@ from sibir.model.validation.findings import Findings
 
 _MAY_BE_EARLIER = ("release", "resume", "status", "from")
 """Before the project's start, these mean the same as at it."""
+_SERIALS = (36_526, 73_051)
+"""The years 2000 to 2099."""
 
 
 def times_in(table: Table, name: str, calendar: Calendar | None) -> Floats:
@@ -51,6 +53,7 @@ def in_periods(project: Project, calendar: Calendar | None, findings: Findings) 
         for name, column in table.columns.items():
             if isinstance(column, NumberColumn) and column.dates is not None:
                 table.columns[name] = read(table, table.spec.by_name[name], column, name)
+    _warn_of_serials(project, findings)
     if calendar and has_dates(project["limits"]):
         timed.tables["limits"] = _whole_days(project["limits"], timed["limits"], calendar)
 
@@ -64,6 +67,18 @@ def in_periods(project: Project, calendar: Calendar | None, findings: Findings) 
             values = [time if is_it else value for value, time, is_it in zip(values, times, here, strict=True)]
             settings.columns["value"] = FreeColumn(values)
     return timed
+
+
+def _warn_of_serials(project: Project, findings: Findings) -> None:
+    """A date that has lost its format is a spreadsheet's count of days, far beyond any use for it as a time."""
+    for table in (project.jobs, project["events"]):
+        for name in (field.name for field in table.spec.fields if field.dated and field.name in table.columns):
+            times = table.number(name).values
+            like_dates = (times >= _SERIALS[0]) & (times < _SERIALS[1])
+            if like_dates.any() and np.nansum(project.jobs.number("duration").values) < _SERIALS[0] / 2:
+                row = int(like_dates.argmax())
+                date = np.datetime64("1899-12-30") + int(times[row])
+                findings.add("time-like-a-date", table, row, name, "warning", typed=table.cell(row, name), date=date)
 
 
 def _in_periods(column: NumberColumn, field: Field, calendar: Calendar | None) -> Floats:
