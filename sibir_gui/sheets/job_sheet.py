@@ -31,7 +31,7 @@ class JobSheet(TableSheet):
 
     def make_columns(self) -> list[SheetColumn]:
         jobs, columns = self.document.project.jobs, {column.key: column for column in super().make_columns()}
-        on_arrows = jobs.text("from").filled().any() or jobs.text("to").filled().any()
+        on_arrows = bool(jobs.text("from").filled().any() or jobs.text("to").filled().any())
         on_arrows = on_arrows or (self.prefers_arrows and not len(jobs))
         on_nodes = not on_arrows or jobs.text("predecessors").filled().any()
         leading = ["id", "name", "duration", *["from", "to"] * bool(on_arrows), *["predecessors"] * bool(on_nodes)]

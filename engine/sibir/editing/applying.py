@@ -11,7 +11,7 @@ from sibir.editing.link_cells import relinked_rows, split_links
 from sibir.editing.network_edits import edit_event
 from sibir.editing.references import rows_naming
 from sibir.editing.supplies import change_limit, change_supply, restating
-from sibir.editing.variants import delete_variant, retarget_sizing, rows_of_variant
+from sibir.editing.variants import delete_variant, rows_of_variant
 from sibir.messages import Message
 from sibir.model.groups import group_labels
 from sibir.model.plan import Longs
@@ -53,7 +53,8 @@ def make_base(draft: Draft, name: str) -> None:
         except EditRefused as refusal:
             raise EditRefused(replace(each, **table.place(change.row, "change")) for each in refusal.messages) from None
     delete_variant(draft, name)
-    retarget_sizing(draft, name, None)
+    questions = np.flatnonzero(project["sizing"].text("variant").rows_with(name))
+    draft.put("sizing", questions, "variant", [None] * len(questions))
 
 
 def _make(draft: Draft, change: Change) -> None:

@@ -85,24 +85,6 @@ def objects_of(project: Project, module: str) -> list[str]:
     return [name for row in rows_naming(table.text("module"), [module]).tolist() if (name := table.text("id")[row])]
 
 
-def rename_module_event(draft: Draft, module: str, old: str, new: str) -> None:
-    """In the module, and wherever the event is named in its objects."""
-    project, new = draft.project, as_id(new)
-    if not new or "/" in new:
-        raise EditRefused.because("event-with-slash" if new else "id-needed", id=new or old)
-    if new != old and new in read_modules(project)[module].events:
-        raise EditRefused.because("id-taken", id=new)
-    for end in ("from", "to"):
-        rows = np.flatnonzero(
-            project["arcs"].text("module").rows_with(module) & project["arcs"].text(end).rows_with(old)
-        )
-        draft.type_in("arcs", rows, {end: [new] * len(rows)})
-    objects = objects_of(project, module)
-    names = {f"{name}/{old}": f"{name}/{new}" for name in objects}
-    rename_events(draft, names)
-    retarget_waits(draft, names, {(name, old): new for name in objects})
-
-
 def rename_events(draft: Draft, names: Mapping[str, str]) -> None:
     if names:
         ids = draft.project["events"].text("id")
@@ -111,13 +93,13 @@ def rename_events(draft: Draft, names: Mapping[str, str]) -> None:
         draft.rename("events", names)
 
 
-def retarget_waits(draft: Draft, sources: Mapping[str, str], own: Mapping[tuple[str, str], str] | None = None) -> None:
-    """Renames what objects wait for, and their `own` events that wait. A blank new name drops the wait."""
+def retarget_waits(draft: Draft, sources: Mapping[str, str]) -> None:
+    """Renames what objects wait for. A blank new name drops the wait."""
     table, changed = draft.project["objects"], {}
     known = {*table.text("id").texts[1:], *sources}
     for row in np.flatnonzero(table.text("after").filled()).tolist():
-        name, old = table.text("id")[row], waits_in(table.text("after")[row], known)
-        new = [Wait((own or {}).get((name, event), event), sources.get(source, source)) for event, source in old]
+        old = waits_in(table.text("after")[row], known)
+        new = [Wait(event, sources.get(source, source)) for event, source in old]
         if new != old:
             changed[row] = "; ".join(str(wait) for wait in new if wait.source)
     draft.type_in("objects", list(changed), {"after": list(changed.values())})

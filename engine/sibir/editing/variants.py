@@ -1,11 +1,11 @@
-"""Adds, renames and deletes variants."""
+"""Adds and deletes variants."""
 
 from collections.abc import Iterable, Mapping
 from itertools import count
 
 import numpy as np
 
-from sibir.editing.draft import Draft, EditRefused
+from sibir.editing.draft import Draft
 from sibir.model.cells import Cell, as_id
 from sibir.model.plan import Longs
 from sibir.model.project import Project
@@ -29,21 +29,8 @@ def add_changes(draft: Draft, name: str, changes: Iterable[Mapping[str, Cell]]) 
     draft.add_rows("variants", len(rows), cells, int(had[-1]) + 1 if len(had) else None)
 
 
-def rename_variant(draft: Draft, name: str, new: str) -> None:
-    if as_id(new) != name and as_id(new) in variant_names(draft.project):
-        raise EditRefused.because("id-taken", id=new)
-    rows = rows_of_variant(draft.project, name)
-    draft.type_in("variants", rows, {"variant": [new] * len(rows)})
-    retarget_sizing(draft, name, new)
-
-
 def delete_variant(draft: Draft, name: str) -> None:
     draft.delete_rows("variants", rows_of_variant(draft.project, name))
-
-
-def retarget_sizing(draft: Draft, name: str, new: str | None) -> None:
-    rows = np.flatnonzero(draft.project["sizing"].text("variant").rows_with(name))
-    draft.put("sizing", rows, "variant", [new] * len(rows))
 
 
 def rows_of_variant(project: Project, name: str) -> Longs:

@@ -49,5 +49,7 @@ def aside(code: str) -> "subprocess.Popen[bytes] | None":
         )
     except OSError:
         return None
-    atexit.register(lambda: (helper.kill(), helper.wait()))
+    # They are called last first.
+    atexit.register(helper.wait)
+    atexit.register(helper.kill)
     return helper
