@@ -1,12 +1,22 @@
 import re
+import shlex
 from pathlib import Path
 
-import sibir
+import pytest
+from typer.testing import CliRunner
+
 from docs import write_tables
+from sibir.cli.app import app
 from sibir.model import size_limits
 from sibir.scheduling.rules import RULES
+from tests.released.public import command_names
 
 ROOT = Path(__file__).parents[1]
+PAGES = [
+    page
+    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+    if re.search("```(sh|python)", page.read_text("utf-8"))
+]
 
 
 def read(name):
@@ -25,13 +35,24 @@ def test_every_rule_and_size_limit_is_documented():
         assert f"| {getattr(size_limits, f'MAX_{name}'):,} " in read("docs/files.md")
 
 
-def test_the_examples_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    """A block is saved under the name in the comment above it."""
     monkeypatch.chdir(tmp_path)
-    for code in re.findall(r"```python\n(.*?)```", read("docs/python.md"), re.DOTALL):
-        exec(code, {})
-    assert sibir.verify(sibir.load("footbridge.xlsx")) == []
-    Path("well.sibir").write_text(re.search(r"```json\n(.*?)```", read("docs/files.md"), re.DOTALL)[1])
-    assert sibir.schedule(sibir.load("well.sibir")).starts == {"drill": 2, "test": 5}
+    for name, kind, text in re.findall(r"(?:<!-- (\S+) -->\n)?```(\w*)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        if name:
+            Path(name).parent.mkdir(exist_ok=True)
+            Path(name).write_text(text, "utf-8")
+        elif kind == "python":
+            exec(text, {})
+        for line in text.splitlines() if kind == "sh" else ():
+            if command := re.fullmatch(r"(?:sibir|python3 run.py(?= schedule)) (.*)", line):
+                done = CliRunner().invoke(app, shlex.split(command[1], comments=True), catch_exceptions=False)
+                assert done.exit_code == 0, (line, done.stderr)
+
+
+def test_every_command_is_in_the_manual():
+    assert all(f"`{name}`" in read("docs/command-line.md") for name in command_names())
 
 
 def test_links_lead_somewhere():

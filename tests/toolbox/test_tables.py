@@ -178,8 +178,7 @@ def test_bad_usage_exits_with_two(arguments, says):
     assert result.exit_code == 2 and says in result.stderr
 
 
-def test_the_manual_names_every_method_and_its_example_runs():
+def test_the_manual_names_every_method():
     page = (Path(__file__).parents[2] / "docs" / "toolbox.md").read_text("utf-8")
     assert all(f"`{name}`" in page for tool, about in TOOLS.items() for name in (tool, *about.methods))
     assert set(METHOD_NOTES) == {method for about in TOOLS.values() for method in about.methods}
-    exec(page.split("```python")[1].split("```")[0], {})
