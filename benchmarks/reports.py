@@ -11,14 +11,17 @@ from pathlib import Path
 import numpy as np
 
 import sibir
-from benchmarks.scale import Case, timed
+from benchmarks.scale import PERIODS, Case, timed
 from sibir.model.columns import TextColumn
 
 CLUSTERS = 100
 
 
 def in_clusters(jobs: int) -> sibir.Project:
-    project, codes = Case(jobs, "non-storable").project(), np.random.default_rng(1).integers(1, CLUSTERS + 1, jobs)
+    project, codes = (
+        Case(jobs, "non-storable", periods=min(jobs // 100, PERIODS)).project(),
+        np.random.default_rng(1).integers(1, CLUSTERS + 1, jobs),
+    )
     labels = ["", *(f"Cluster {number}" for number in range(1, CLUSTERS + 1))]
     project.jobs.columns["cluster"] = TextColumn(codes.astype(np.int32), labels)
     return project
