@@ -111,7 +111,7 @@ def alone(measure: Callable[..., Value], *arguments: Any) -> Value:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=5, help="times are the median of this many runs")
+    parser.add_argument("--repeats", type=int, default=9, help="times are the median of this many runs")
     options = parser.parse_args()
     jobs, repeats, missed = options.jobs, options.repeats, []
     print(f"{jobs:,} jobs, {2 * jobs:,} links, {3 * jobs:,} profiles; Python {platform.python_version()}\n")
