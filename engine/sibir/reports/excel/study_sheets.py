@@ -19,11 +19,11 @@ def add_study(sheets: Sheets, study: Study, tick: Callable[[int], object]) -> No
     for row, sentence in enumerate(study.findings, HEADER_ROW):
         sheet.set_row(row, 15.5 * (len(sentence) // 150 + 1))
         sheets.put(sheet, row, 0, sentence, sheets.style(text_wrap=True))
+    top = HEADER_ROW + len(study.findings) + 1
     charts = {id(chart): chart for section in study.sections for chart in section.charts}
     for place, chart in enumerate(list(charts.values())[:_MOST_CHARTS]):
         picture = plotted(chart, PAPER, (0, 0, _WIDTH, _HEIGHT)).picture(_WIDTH, _HEIGHT)
-        data, row = png_of(picture), HEADER_ROW + len(study.findings) + 1 + place * _ROWS
-        scale = _WIDTH / int.from_bytes(data[16:20])
-        sheet.insert_image(row, 0, "chart.png", {"image_data": io.BytesIO(data), "x_scale": scale, "y_scale": scale})
+        sheet.insert_image(top + place * _ROWS, 0, "chart.png", {"image_data": io.BytesIO(png_of(picture))})
+    sheet.set_h_pagebreaks([top + place * _ROWS for place in range(1, min(len(charts), _MOST_CHARTS))])
     for section in study.sections:
         sheets.add_grid(replace(section.grid, title=section.grid.title.partition(" · ")[0]), tick)

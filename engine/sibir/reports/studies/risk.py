@@ -24,9 +24,12 @@ def risk_study(risk: Risk) -> Study:
     if risk.deadlines:
         worst = min(risk.deadlines, key=lambda each: each.met)
         text = tr("The deadline most at risk is that of “{name}”, which holds in {share}.")
+        text = tr("Every deadline holds in every run.") if worst.met == 1 else text
         findings.append(text.format(name=worst.milestone.name, share=_percent(worst.met)))
-    findings += [tr("Stopped early: this is what had been found.")] * risk.stopped
-    findings += [message.text for message in risk.messages]
+    # Doubts come first, since a window shows only the first few findings.
+    findings[:0] = [message.text for message in risk.messages if message.severity == "warning"]
+    findings[:0] = [tr("Stopped early: this is what had been found.")] * risk.stopped
+    findings += [message.text for message in risk.messages if message.severity != "warning"]
     sections = [_finish(risk), *([_deadlines(risk)] if risk.deadlines else []), _jobs(risk)]
     title = tr("Risk") + f" · {risk.variant}" * bool(risk.variant)
     return Study("risk", title, plan, findings, sections + ([_limits(risk)] if len(plan.limits) else []))
