@@ -8,6 +8,7 @@ import time
 import numpy as np
 
 import sibir
+from benchmarks.scale import timed
 
 RUNS, _PEER_RUNS, _REPEATS = 10_000, 20, 3
 
@@ -33,12 +34,7 @@ def _crews(jobs: int) -> sibir.Project:
 
 
 def _seconds(result: sibir.Result, workers: int) -> float:
-    times = []
-    for _ in range(_REPEATS):
-        began = time.perf_counter()
-        sibir.simulate(result, RUNS, workers=workers)
-        times.append(time.perf_counter() - began)
-    return float(np.median(times))
+    return timed(lambda: sibir.simulate(result, RUNS, workers=workers), _REPEATS)[0]
 
 
 def main() -> None:

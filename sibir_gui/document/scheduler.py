@@ -146,9 +146,10 @@ class Scheduler(QObject):
 
     def take_up(self, result: Result) -> None:
         """Goes on from a schedule that was found elsewhere, of this project or one like it. It is verified again."""
-        if result.resume_times is not None and result.status != "estimate":
-            starts = dict(zip(result.plan.jobs.ids.cells(), result.resume_times.tolist(), strict=True))
-            self._earlier = np.array([starts.get(job, np.nan) for job in self._project.jobs.cells("id")], float)
+        from sibir.deciding.solver import in_order_of, starts_of
+
+        if (starts := starts_of(result)) is not None:
+            self._earlier = in_order_of(self._project, starts)
             self._want(self.method)
             self.improved.emit()
 

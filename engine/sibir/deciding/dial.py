@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sibir.editing.applying import changed
+from sibir.editing.draft import Draft
+from sibir.editing.supplies import change_limit, change_supply
 from sibir.messages import Message, SibirError
 from sibir.model.cells import Cell
 from sibir.model.periods import tidy
@@ -13,7 +14,6 @@ from sibir.model.project import Project
 from sibir.model.size_limits import MAX_AMOUNT
 from sibir.model.validation import resolve
 from sibir.model.validation.findings import nearest_of
-from sibir.model.variants import Change
 from sibir.scheduling.problem import Problem
 from sibir.scheduling.use import use_by_period
 
@@ -42,9 +42,13 @@ class Dial:
         return {"change": "limit", "resource": self.resource, "value": amount}
 
     def turned(self, project: Project, amount: float) -> Project:
-        row = self.row(amount)
-        named = row["change"], self.resource, self.zone, "", "", ""
-        return changed(project, [Change(0, "", *named, None, None, row.get("value"), row.get("percent"))])
+        draft = Draft(project.copy())
+        resource = int(project["resources"].text("id").rows_with(self.resource).argmax())
+        if self.in_percent:
+            change_supply(draft, resource, self.zone, None, None, None, tidy(amount - 100))
+        else:
+            change_limit(draft, resource, float(amount), None)
+        return draft.project
 
 
 @dataclass(frozen=True)

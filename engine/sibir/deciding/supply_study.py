@@ -11,7 +11,7 @@ from sibir.deciding.dial import Dial, Range
 from sibir.deciding.sizing import Sizing, Work, least_supply, work_for
 from sibir.deciding.solver import Solver, Starts, quickly, starts_of
 from sibir.messages import InvalidProject, Message, SibirError
-from sibir.model.plan import CAPACITY, Plan
+from sibir.model.plan import Plan
 from sibir.model.project import Project
 from sibir.model.validation import resolve
 from sibir.model.validation.targets import Target, targets_in
@@ -139,7 +139,7 @@ def _ranking(
         Dial(ids[resource], zone, True) for resource, zone in zip(limits.resource.tolist(), limits.zone, strict=True)
     ]
     # A tenth more than three cranes is no more than three.
-    units = np.where(counted_whole(limits) & (limits.kind == CAPACITY) & (limits.usual > 0), limits.usual, 100)
+    units = np.where(counted_whole(limits) & (limits.usual > 0), limits.usual, 100)
     percents = (np.ceil(units * _MORE / 100 - 1e-9) / units * 100).tolist()
     first, last = (shares[0] + (shares[1] - shares[0]) * share for share in (0.15, 0.9))
     [base] = batch.run(_solve, [(None, 0.0, known)], (shares[0], first))

@@ -1,6 +1,5 @@
 """Makes the changes of a variant to the project itself."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -28,14 +27,6 @@ _SPANS = ("duration", "optimistic", "pessimistic", "remaining")
 def variant(project: Project, name: str) -> Project:
     """A copy of `project` in which the variant has become the base."""
     return edited(project, lambda draft: make_base(draft, name))
-
-
-def changed(project: Project, changes: Iterable[Change]) -> Project:
-    """A copy with changes of supply, which have no rows in the variants table."""
-    draft = Draft(project.copy())
-    for change in changes:
-        _make(draft, change)
-    return draft.project
 
 
 def make_base(draft: Draft, name: str) -> None:

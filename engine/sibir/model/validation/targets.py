@@ -31,11 +31,14 @@ def target_problems(project: Project, calendar: Calendar | None) -> list[Message
         return []
     check_table(table, findings)
     lengths = times_in(table, "length", calendar)
+    variants = variant_names(project)
     for row, cells in enumerate(table):
-        zones = [each.get("zone", "") for each in limits if each.get("resource") == cells.get("resource")]
+        # Every edit comes through here, and the limits may be many.
+        searched = limits if "zone" in cells else ()
+        zones = [each.get("zone", "") for each in searched if each.get("resource") == cells.get("resource")]
         for name, code, known in (
             ("resource", "unknown-resource", project["resources"].text("id").texts),
-            ("variant", "no-such-variant", variant_names(project)),
+            ("variant", "no-such-variant", variants),
             ("zone", "no-limit-in-zone", zones),
         ):
             if name in cells and cells[name] not in known:
