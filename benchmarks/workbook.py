@@ -11,7 +11,7 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
 
@@ -36,7 +36,7 @@ import sibir
 project = sibir.load(sys.argv[1])
 assert len(project.jobs) >= len(project["profiles"]) == int(sys.argv[2])
 """
-_PHASE = 50
+_PHASE, _STAGE = 50, 10
 
 
 def _links(job: int, random: Random) -> list[int]:
@@ -59,12 +59,12 @@ def write_own(path: Path, jobs: int) -> None:
     sibir.save(sibir.Project.from_tables(jobs=rows, resources=resources, profiles=profiles), path)
 
 
-def _exported_rows(jobs: int, outlined: bool, linked: bool) -> Iterator[list[Cell]]:
+def exported_rows(jobs: int, outlined: bool, linked: bool) -> Iterator[list[Cell]]:
     random = Random(1)
     yield ["Schedule of works"]
     yield ["ID", "Task Name", "Duration", "Start", "Predecessors", "Resource Names"]
     for job in range(jobs):
-        start = f"{datetime.date(2027, 3, 1) + datetime.timedelta(job // 100):%a %d.%m.%y}"
+        start = f"{_day(job):%a %d.%m.%y}"
         if outlined and job % _PHASE == 0:
             earlier = jobs + job + 1 - 5 * _PHASE
             yield [
@@ -80,11 +80,48 @@ def _exported_rows(jobs: int, outlined: bool, linked: bool) -> Iterator[list[Cel
     yield [None, "Total"]
 
 
-def write_exported(path: Path, jobs: int, outlined: bool, linked: bool) -> None:
+def russian_rows(jobs: int) -> Iterator[list[Cell]]:
+    """Small summaries with links of every type and with foremen, listed so that many links run up the sheet."""
+    random, sorts = Random(1), ["", "", "НН+2 дней", "ОО", "ОН+1 день"]
+    yield [
+        "Ид.",
+        "Название задачи",
+        "Длительность",
+        "Начало",
+        "Предшественники",
+        "Названия ресурсов",
+        "Уровень структуры",
+    ]
+    stages = list(range(0, jobs, _STAGE))
+    random.shuffle(stages)
+    for first in stages:
+        earlier = f"{jobs + first + 1 - 30 * _STAGE}{random.choice(sorts)}" if first >= 30 * _STAGE else None
+        foreman = "Прораб" if first % 1000 == 0 else None
+        yield [jobs + first + 1, f"Этап {first // _STAGE}", "99 дней?", f"{_day(first):%d.%m.%Y}", earlier, foreman, 1]
+        for job in range(first, min(first + _STAGE, jobs)):
+            links = ";".join(f"{other + 1}{random.choice(sorts)}" for other in _links(job, random))
+            name, crew = f"Монтаж опоры № {job}", f"Бригада {job % 20}[{100 * (1 + job % 3)}%]"
+            yield [job + 1, name, f"{random.randint(5, 20)} дней", f"{_day(job):%d.%m.%Y}", links, crew, 2]
+
+
+def _day(job: int) -> datetime.date:
+    return datetime.date(2027, 3, 1) + datetime.timedelta(job // 100)
+
+
+def write_rows(path: Path, rows: Iterator[list[Cell]]) -> None:
     with xlsxwriter.Workbook(path) as book:
         sheet = book.add_worksheet()
-        for row, cells in enumerate(_exported_rows(jobs, outlined, linked)):
+        for row, cells in enumerate(rows):
             sheet.write_row(row, 0, cells)
+
+
+KINDS: dict[str, Callable[[Path, int], None]] = {
+    "Sibir's own": write_own,
+    "an export": lambda path, jobs: write_rows(path, exported_rows(jobs, False, False)),
+    "an export with an outline": lambda path, jobs: write_rows(path, exported_rows(jobs, True, False)),
+    "an outline with linked summaries": lambda path, jobs: write_rows(path, exported_rows(jobs, True, True)),
+    "in Russian, with many linked summaries, out of order": lambda path, jobs: write_rows(path, russian_rows(jobs)),
+}
 
 
 def seconds(code: str, path: Path, jobs: int) -> float:
@@ -102,11 +139,8 @@ def main() -> int:
     print("| workbook | calamine | Sibir | target |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plan.xlsx")
-        for kind in ("Sibir's own", "an export", "an export with an outline", "an outline with linked summaries"):
-            if kind == "Sibir's own":
-                write_own(path, jobs)
-            else:
-                write_exported(path, jobs, "outline" in kind, "linked" in kind)
+        for kind, write in KINDS.items():
+            write(path, jobs)
             bare, whole = seconds(_CALAMINE, path, jobs), seconds(_SIBIR, path, jobs)
             missed |= whole >= 2 * bare + 2
             print(f"| {kind} | {bare:.2f} s | {whole:.2f} s | {2 * bare + 2:.2f} s |", flush=True)

@@ -1,139 +1,175 @@
 """Other tools link summary tasks, and Sibir links only jobs: hands such links down to the jobs under them."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from sibir.formats.other_tools.family import Family, Groups, numbered_within
 from sibir.formats.other_tools.losses import Losses
-from sibir.formats.other_tools.network import Link, closing_cycles, early_starts
+from sibir.formats.other_tools.network import PLAIN, Link
+from sibir.formats.other_tools.numbered import Links, closing_cycles, early_starts
+from sibir.model.plan import Flags, Floats, Longs
 
 _MOST_PAIRS = 2500
 """Beyond this, one dummy job between two summaries stands for the links from each job to each job."""
 _MOST_PAIRS_IN_ALL = 100_000
 
 
-class Family:
-    """An outline. Its lines are jobs and summaries, and `parent` gives the summary above each, or a blank."""
+class Times(NamedTuple):
+    """For each line of an outline."""
 
-    def __init__(self, parent: Mapping[str, str], jobs: Collection[str]) -> None:
-        self._jobs = jobs
-        self._children: defaultdict[str, list[str]] = defaultdict(list)
-        for line, above in parent.items():
-            self._children[above if above in parent and above not in jobs else ""].append(line)
-        # Lines whose parents run in a circle are never reached, and so hold nothing.
-        order = list(self._walk("", lambda line: False))
-        self._first = {line: at for at, line in enumerate(order)}
-        self._last = dict(self._first)
-        for line in reversed(order):
-            if children := self._children.get(line):
-                self._last[line] = self._last[children[-1]]
-
-    def holds(self, summary: str, line: str) -> bool:
-        return self._first.get(summary, 0) <= self._first.get(line, -1) <= self._last.get(summary, -2)
-
-    def jobs_under(self, line: str, skip: Callable[[str], bool] = lambda line: False) -> list[str]:
-        if line in self._jobs:
-            return [line]
-        return [each for each in self._walk(line, skip) if each in self._jobs] if line in self._first else []
-
-    def _walk(self, top: str, skip: Callable[[str], bool]) -> Iterator[str]:
-        stack = self._children.get(top, [])[::-1]
-        while stack:
-            if not skip(line := stack.pop()):
-                yield line
-                stack += self._children.get(line, [])[::-1]
+    durations: Floats
+    begun: Flags
+    starts: Floats
+    """NaN unless the file gives it."""
 
 
 class HandedDown(NamedTuple):
-    links: list[Link]
+    links: Links
     """New links between jobs, in place of all that touched a summary."""
+    ids: list[str]
+    """Of the outline's lines, and then of the gates."""
     gates: dict[str, str]
     """New dummy jobs that those links name, each with the summary that it ends."""
 
 
-def hand_down(
-    links: list[Link],
-    family: Family,
-    durations: Mapping[str, float],
-    losses: Losses,
-    starts: Mapping[str, float] | None = None,
-    begun: Collection[str] = (),
-) -> HandedDown:
+def hand_down(links: Links, sorts: Sequence[Link], family: Family, times: Times, losses: Losses) -> HandedDown:
     """Links from a summary's finish and to its start are kept exactly.
 
     Its start is the least of several, which no link can say, so the job that now starts first stands for it; likewise
-    the job that now finishes last for a link to its finish. `starts` are dates already known, which decide that.
+    the job that now finishes last for a link to its finish. `sorts` gives each sort of link its type and lag.
     """
-    direct, touching = [], []
-    for link in links:
-        if link.before in durations and link.after in durations:
-            direct.append(link)
-        elif family.holds(link.before, link.after) or family.holds(link.after, link.before):
-            losses.add("import-link-within-summary", str(link))
-        elif family.jobs_under(link.before) and family.jobs_under(link.after):
-            touching.append(link)
-        else:
-            losses.add("import-link-to-nothing", str(link))
-    if not touching:
-        return HandedDown([], {})
-    ends = _Ends(family, direct + touching, begun)
-    made: dict[Link, None] = {}
-    gates: dict[str, str] = {}
-    most = min(_MOST_PAIRS, _MOST_PAIRS_IN_ALL / len(touching))
+    is_direct = family.is_job[links.before] & family.is_job[links.after]
+    direct, others = links[is_direct], links[~is_direct]
+    within = family.holds(others.before, others.after) | family.holds(others.after, others.before)
+    has_jobs = (family.jobs_under(others.before).count > 0) & (family.jobs_under(others.after).count > 0)
+    losses.add("import-link-within-summary", *_named(others[within], family.ids))
+    losses.add("import-link-to-nothing", *_named(others[~within & ~has_jobs], family.ids))
+    touching = others[~within & has_jobs]
+    if not len(touching):
+        return HandedDown(touching, family.ids, {})
 
-    def spread(link: Link, befores: list[str], afters: list[str]) -> None:
-        if len(befores) * len(afters) > most and len(befores) > 1 < len(afters):
-            gate = f"{link.before} end"
-            while gate in durations:
+    handing = _Handing(direct, touching, sorts, family, times)
+    by_one = handing.is_from_a_start(touching) | handing.is_to_a_finish(touching)
+    made = handing.spread(touching[~by_one])
+    if by_one.any():
+        made += handing.spread(handing.narrowed(touching[by_one], direct + made))
+    losses.add("import-summary-links", *_named(touching[~by_one], family.ids))
+    losses.add("import-summary-links-by-one", *_named(touching[by_one], family.ids))
+    losses.add("import-gates", *handing.ids[len(family.ids) :])
+
+    rivals = direct[np.isin(direct.after, made.after)]
+    new = made[~(rivals + made).repeats()[len(rivals) :]]
+    closing = closing_cycles(handing.order(), direct + new, len(direct))[len(direct) :]
+    losses.add("import-links-in-cycle", *_named(new[closing], handing.ids))
+    gates = {handing.ids[gate]: family.ids[summary] for summary, gate in handing.gates.items()}
+    return HandedDown(new[~closing], handing.ids, gates)
+
+
+def _named(links: Links, ids: list[str]) -> Iterator[str]:
+    for before, after in zip(links.before.tolist(), links.after.tolist(), strict=True):
+        yield str(Link(ids[before], ids[after]))
+
+
+class _Handing:
+    def __init__(self, direct: Links, touching: Links, sorts: Sequence[Link], family: Family, times: Times) -> None:
+        self._family, self._times = family, times
+        self._from_finish = np.array([sort.type[0] == "F" for sort in sorts])
+        self._to_finish = np.array([sort.type[1] == "F" for sort in sorts])
+        self._lags = np.array([sort.lag for sort in sorts], np.float64)
+        self._most = min(_MOST_PAIRS, _MOST_PAIRS_IN_ALL / len(touching))
+        self.ids = list(family.ids)
+        self.gates: dict[int, int] = {}
+        """By summary."""
+        links = direct + touching
+        holding = self._lags[links.sort] >= 0
+        earlier, later = links[holding & ~self._to_finish[links.sort]], links[holding & self._from_finish[links.sort]]
+        self._firsts = _Ends(family, earlier.after, earlier.before, times.begun)
+        self._lasts = _Ends(family, later.before, later.after, times.begun)
+
+    def is_from_a_start(self, links: Links) -> Flags:
+        return np.asarray(~self._from_finish[links.sort] & ~self._family.is_job[links.before])
+
+    def is_to_a_finish(self, links: Links) -> Flags:
+        return np.asarray(self._to_finish[links.sort] & ~self._family.is_job[links.after])
+
+    def order(self) -> Longs:
+        """The outline's, with each gate at the end of its summary."""
+        return np.argsort(np.r_[self._family.first, self._family.last[list(self.gates)]], kind="stable")
+
+    def spread(self, links: Links) -> Links:
+        """From each last job of one line, or from its gate, to each first job of the other."""
+        befores, afters = self._lasts.of(links.before), self._firsts.of(links.after)
+        gated = (befores.count * afters.count > self._most) & (befores.count > 1) & (afters.count > 1)
+        into_gates = self._add_gates(links.before[gated])
+        link, pair = numbered_within(np.where(gated, 1, befores.count) * afters.count)
+        before, after = np.divmod(pair, afters.count[link])
+        made = Links(
+            befores.jobs[befores.begin[link] + before], afters.jobs[afters.begin[link] + after], links.sort[link]
+        )
+        gates = np.array([self.gates[summary] for summary in links.before[gated].tolist()], np.int64)
+        made.before[gated[link]] = np.repeat(gates, afters.count[gated])
+        return into_gates + made
+
+    def narrowed(self, links: Links, others: Links) -> Links:
+        """With one job in place of each summary's start and finish, as the `others` would have the jobs run."""
+        lengths, lines = np.r_[self._times.durations, np.zeros(len(self.gates))], len(self._family.ids)
+        distances = self._lags[others.sort] + lengths[others.before] * self._from_finish[others.sort]
+        distances -= lengths[others.after] * self._to_finish[others.sort]
+        early = early_starts(self.order(), others, distances)[:lines]
+        starts = np.where(np.isnan(self._times.starts), early, self._times.starts)
+        from_start, to_finish = self.is_from_a_start(links), self.is_to_a_finish(links)
+        before, after = links.before.copy(), links.after.copy()
+        before[from_start] = _least(self._firsts.of(before[from_start]), starts)
+        after[to_finish] = _least(self._lasts.of(after[to_finish]), -(starts + lengths[:lines]))
+        return Links(before, after, links.sort)
+
+    def _add_gates(self, summaries: Longs) -> Links:
+        """Returns the links into the new ones."""
+        new = [summary for summary in dict.fromkeys(summaries.tolist()) if summary not in self.gates]
+        first = len(self.ids)
+        for summary in new:
+            gate = f"{self.ids[summary]} end"
+            while gate in self._family.number:
                 gate += "'"
-            gates[gate] = link.before
-            made.update(dict.fromkeys(Link(before, gate) for before in befores))
-            befores = [gate]
-            losses.add("import-gates", gate)
-        made.update(dict.fromkeys(link._replace(before=before, after=after) for before in befores for after in afters))
+            self.gates[summary] = len(self.ids)
+            self.ids.append(gate)
+        gates, jobs = self._lasts.of(np.array(new, np.int64)).spread()
+        return Links(jobs, first + gates, np.full(len(jobs), PLAIN))
 
-    inexact = []
-    for link in touching:
-        if (link.type[0] == "F" or link.before in durations) and (link.type[1] == "S" or link.after in durations):
-            spread(link, ends.of(link.before, last=True), ends.of(link.after, last=False))
-            losses.add("import-summary-links", str(link))
-        else:
-            inexact.append(link)
-    lengths = {**durations, **dict.fromkeys(gates, 0.0)}
-    known = {**early_starts(lengths, [*direct, *made]), **(starts or {})} if inexact else {}
-    for link in inexact:
-        befores, afters = ends.of(link.before, link.type[0] == "F"), ends.of(link.after, link.type[1] == "F")
-        if link.type[0] == "S":
-            befores = [min(befores, key=known.__getitem__)]
-        if link.type[1] == "F":
-            afters = [max(afters, key=lambda job: known[job] + durations[job])]
-        spread(link, befores, afters)
-        losses.add("import-summary-links-by-one", str(link))
 
-    present = set(direct)
-    new = [link for link in made if link not in present]
-    closing = closing_cycles(lengths, direct, new)
-    losses.add("import-links-in-cycle", *(str(link) for link in new if link in closing))
-    return HandedDown([link for link in new if link not in closing], gates)
+def _least(groups: Groups, values: Floats) -> Longs:
+    """Each list's first job with the least value."""
+    group, jobs = groups.spread()
+    return np.asarray(jobs[np.lexsort((values[jobs], group))[np.cumsum(groups.count) - groups.count]])
 
 
 class _Ends:
-    """The first and last jobs of summaries: a link to the others would say nothing new."""
+    """The first jobs of summaries, or the last: a link to the others would say nothing new.
 
-    def __init__(self, family: Family, links: list[Link], begun: Collection[str]) -> None:
+    Each of `lines` is kept from that end by the line beside it in `beyond`, in any summary that holds them both.
+    """
+
+    def __init__(self, family: Family, lines: Longs, beyond: Longs, begun: Flags) -> None:
         self._family, self._begun = family, begun
-        self._earlier: defaultdict[str, list[str]] = defaultdict(list)
-        self._later: defaultdict[str, list[str]] = defaultdict(list)
-        for link in links:
-            if link.lag >= 0 and link.type[1] == "S":
-                self._earlier[link.after].append(link.before)
-            if link.lag >= 0 and link.type[0] == "F":
-                self._later[link.before].append(link.after)
+        count, place = len(family.ids), family.first[beyond]
+        is_above = place <= family.first[lines]
+        above, below = np.full(count, -1), np.full(count, -count)
+        np.maximum.at(above, lines[is_above], place[is_above])
+        np.maximum.at(below, lines[~is_above], -place[~is_above])
+        # A summary is one stretch of the outline, so only the nearest such line on either side matters.
+        self._above, self._below = family.greatest_above(above), -family.greatest_above(below)
 
-    def of(self, summary: str, last: bool) -> list[str]:
-        family, beyond = self._family, self._later if last else self._earlier
-        jobs = family.jobs_under(summary)
+    def of(self, lines: Longs) -> Groups:
+        family, (distinct, which) = self._family, np.unique(lines, return_inverse=True)
+        group, jobs = family.jobs_under(distinct).spread()
+        is_end = (self._above[jobs] < family.first[distinct][group]) & (
+            self._below[jobs] > family.last[distinct][group]
+        )
         # What has begun may have broken its links, so nothing follows from them.
-        if any(job in self._begun for job in jobs):
-            return jobs
-        return family.jobs_under(summary, lambda line: any(family.holds(summary, o) for o in beyond[line])) or jobs
+        whole = np.bincount(group[self._begun[jobs]], minlength=len(distinct)) > 0
+        whole |= np.bincount(group[is_end], minlength=len(distinct)) == 0
+        kept = is_end | whole[group]
+        count = np.bincount(group[kept], minlength=len(distinct))
+        return Groups(jobs[kept], (np.cumsum(count) - count)[which], count[which])

@@ -3,14 +3,19 @@
 from collections import Counter
 from datetime import date, datetime, time
 
+import numpy as np
+
 from sibir.formats.other_tools.calendar_rows import calendar_rows, calendar_settings, put_dates
 from sibir.formats.other_tools.deadlines import keep_deadlines
 from sibir.formats.other_tools.demands import Demands, Row
+from sibir.formats.other_tools.family import Family
 from sibir.formats.other_tools.grid import choose_steps, on_grid, settle
 from sibir.formats.other_tools.job_rows import baseline_rows, job_rows
-from sibir.formats.other_tools.network import Link, closing_cycles, in_order, links_into
+from sibir.formats.other_tools.losses import Losses
+from sibir.formats.other_tools.network import Link, by_id, by_number, in_order, links_into
+from sibir.formats.other_tools.numbered import closing_cycles
 from sibir.formats.other_tools.source import Constraint, Rule, Source, Task
-from sibir.formats.other_tools.summaries import Family, hand_down
+from sibir.formats.other_tools.summaries import Times, hand_down
 from sibir.formats.other_tools.timed_jobs import Axis, Job
 from sibir.formats.other_tools.timing import Timing
 from sibir.formats.other_tools.work_time import ELAPSED, length_of
@@ -115,15 +120,9 @@ def _linked_jobs(source: Source, axis: Axis) -> dict[str, Job]:
             losses.add("import-link-to-nothing", str(link))
         else:
             links.append(link)
-    links = list(dict.fromkeys(links))
-    direct = [link for link in links if link.before in durations and link.after in durations]
-    closing = closing_cycles(durations, direct, [])
-    losses.add("import-links-in-cycle", *(str(link) for link in direct if link in closing))
-    family = Family({task.id: task.parent for task in tasks.values()}, durations)
-    starts = {job: axis.time(start) for job in durations if (start := tasks[job].start)}
-    begun = {job for job in durations if tasks[job].actual_start or tasks[job].actual_finish}
-    handed = hand_down([link for link in links if link not in closing], family, durations, losses, starts, begun)
-    tasks |= {gate: Task(gate, "", axis.calendar, summary, hours=0) for gate, summary in handed.gates.items()}
+    family = Family(list(tasks), [task.parent for task in tasks.values()], tasks.keys() - durations.keys())
+    links, gates = _between_jobs(list(dict.fromkeys(links)), family, _times(source, axis, durations), losses)
+    tasks |= {gate: Task(gate, "", axis.calendar, summary, hours=0) for gate, summary in gates.items()}
 
     inherited: dict[str, list[Constraint]] = {"": []}
     for task in (task for task in tasks.values() if task.is_summary):
@@ -136,12 +135,31 @@ def _linked_jobs(source: Source, axis: Axis) -> dict[str, Job]:
                 else "import-summary-constraints-lost",
                 task.id,
             )
-    links = [link for link in direct if link not in closing] + handed.links
     into = links_into(links)
     return {
         job: Job(tasks[job], [*tasks[job].constraints, *inherited[tasks[job].parent]], links=into[job])
-        for job in in_order([*durations, *handed.gates], links)
+        for job in in_order([*durations, *gates], links)
     }
+
+
+def _times(source: Source, axis: Axis, durations: dict[str, float]) -> Times:
+    tasks = source.tasks.values()
+    return Times(
+        np.array([durations.get(task.id, 0.0) for task in tasks]),
+        np.array([bool(task.actual_start or task.actual_finish) for task in tasks], bool),
+        np.array([axis.time(task.start) if task.start and task.id in durations else np.nan for task in tasks]),
+    )
+
+
+def _between_jobs(links: list[Link], family: Family, times: Times, losses: Losses) -> tuple[list[Link], dict[str, str]]:
+    """Links that join only jobs and make no cycle, and the gates that they need."""
+    given, sorts = by_number(links, family.number)
+    is_direct = family.is_job[given.before] & family.is_job[given.after]
+    direct = given[is_direct]
+    closing = closing_cycles(np.arange(len(family.ids)), direct, len(direct))
+    losses.add("import-links-in-cycle", *map(str, by_id(direct[closing], sorts, family.ids)))
+    handed = hand_down(direct[~closing] + given[~is_direct], sorts, family, times, losses)
+    return by_id(direct[~closing] + handed.links, sorts, handed.ids), handed.gates
 
 
 def _report_dates(source: Source, axis: Axis, jobs: list[Job]) -> None:

@@ -1,16 +1,23 @@
 """Turns the summary rows of a sheet of jobs into headings, and hands their links and dates down to their jobs."""
 
-from collections import defaultdict
-from collections.abc import Container
-from functools import cached_property
+from collections.abc import Mapping
+from itertools import pairwise, repeat
 
-from sibir.formats.other_tools.network import Link
-from sibir.formats.other_tools.summaries import Family, hand_down
+import numpy as np
+from numpy.typing import NDArray
+
+from sibir.formats.other_tools.family import Family
+from sibir.formats.other_tools.network import PLAIN, Link
+from sibir.formats.other_tools.numbered import Links
+from sibir.formats.other_tools.summaries import Times, hand_down
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.resources import Row
-from sibir.formats.spreadsheets.sheet import Sheet
+from sibir.formats.spreadsheets.sheet import Sheet, each
 from sibir.model.cells import Cell, DecimalMark, as_number, as_text
+from sibir.model.plan import Longs
 from sibir.model.schema import LINK_TYPES
+
+_UNREAD = -1
 
 
 def take_headings(sheet: Sheet, context: Context, mark: DecimalMark) -> list[Row]:
@@ -19,8 +26,7 @@ def take_headings(sheet: Sheet, context: Context, mark: DecimalMark) -> list[Row
     if not outline.is_sound():
         return []
     gates = outline.hand_down_links()
-    for summary in outline.summaries:
-        outline.hand_down_dates(summary, mark)
+    outline.hand_down_dates(mark)
     columns = [column for meaning in ("id", "name", "parent", "note") if (column := sheet[meaning])]
     headings = [{column.meaning: column.cells[row] for column in columns} for row in outline.summaries.values()]
     for gate in gates:
@@ -35,79 +41,95 @@ class _Outline:
     def __init__(self, sheet: Sheet, context: Context) -> None:
         self._sheet, self._losses = sheet, context.losses
         self._ids: list[str] = sheet.cells("id")
-        self._parents = sheet.texts("parent")
-        self._row_of = dict(zip(self._ids, range(len(self._ids)), strict=True))
-        self._row_of.pop("", None)
-        rows = sorted(self._row_of[job] for job in set(self._parents) if job in self._row_of)
+        parents = sheet.texts("parent")
+        self._family = Family(self._ids, parents, named := set(parents))
+        rows = sorted(self._family.number[job] for job in named if job in self._family.number)
         self.summaries = {self._ids[row]: row for row in rows}
 
     def is_sound(self) -> bool:
         """No id comes twice, and no summary is under itself."""
-        nested = Family({summary: self._parents[row] for summary, row in self.summaries.items()}, ())
-        is_distinct = len(self._row_of) == len(self._ids) - self._ids.count("")
-        return is_distinct and all(nested.holds(summary, summary) for summary in self.summaries)
+        return len(self._family.number) == len(self._ids) - self._ids.count("") and not self._family.has_circle
 
     def hand_down_links(self) -> list[Row]:
         """Rewrites the predecessors, and returns the rows of any dummy jobs that they now need."""
-        cells, summaries = self._sheet.cells("predecessors"), self.summaries
-        words = set("; ".join(cells).split("; "))
-        if not any(cells[row] for row in summaries.values()) and summaries.keys().isdisjoint(
-            word if word in self._row_of else word.rpartition(" ")[0] for word in words
-        ):
+        family, cells = self._family, self._sheet.cells("predecessors")
+        words, typed, sorts = _read_links(cells, family.number)
+        is_summary = np.zeros(len(cells) + 1, bool)
+        is_summary[list(self.summaries.values())] = True
+        # The extra place is for _UNREAD. A row with no id keeps its links, and validation will ask for the id.
+        leaves = (is_summary[typed.before] & family.is_job[typed.after]) | is_summary[typed.after]
+        if not leaves.any():
             return []
-        read = {word: _read_link(word, self._row_of) for word in words}
-        links, staying = [], defaultdict[str, list[str]](list)
-        for job, row in self._row_of.items():
-            for word in cells[row].split("; ") if cells[row] else ():
-                if found := read[word]:
-                    links.append(Link(found[0], job, *found[1:]))
-                if not found or not (job in summaries or found[0] in summaries):
-                    # A mistake on a summary goes to its first job, where validation will find it.
-                    staying[self._family.jobs_under(job)[0] if job in summaries else job].append(word)
-        begun = {job for job, start in zip(self._ids, self._sheet.cells("actual_start"), strict=True) if start != ""}
-        handed = hand_down(links, self._family, self._durations, self._losses, begun=begun)
-        for link in handed.links:
-            staying[link.after].append(link.spelt())
-        for job in self._durations:
-            cells[self._row_of[job]] = "; ".join(staying[job])
+        is_read = (typed.before != _UNREAD) & (family.is_job | is_summary[:-1])[typed.after]
+        handed = hand_down(typed[is_read], sorts, family, self._times(), self._losses)
+
+        # A mistake on a summary goes to its first job, where validation will find it.
+        mistakes = np.flatnonzero(leaves & ~is_read)
+        under = family.jobs_under(typed.after[mistakes])
+        mistakes, owners = mistakes[under.count > 0], under.jobs[under.begin[under.count > 0]]
+        changed = np.unique(np.r_[typed.after[leaves], owners, handed.links.after])
+        staying = np.flatnonzero(~leaves & np.isin(typed.after, changed))
+        suffixes = np.array([sort.spelt() for sort in sorts], object)
+        spelt = np.r_[
+            np.array(words, object)[np.r_[mistakes, staying]],
+            np.array(handed.ids, object)[handed.links.before] + suffixes[handed.links.sort],
+        ]
+        lists = _joined(spelt, np.r_[owners, typed.after[staying], handed.links.after], changed)
+        rewritten = np.array([*cells, *[""] * len(handed.gates)], object)
+        rewritten[changed] = np.array(lists, object)
+        cells[:] = rewritten[: len(cells)].tolist()
         return [
-            {"id": gate, "duration": 0, "parent": summary, "predecessors": "; ".join(staying[gate])}
-            for gate, summary in handed.gates.items()
+            {"id": gate, "duration": 0, "parent": summary, "predecessors": links}
+            for (gate, summary), links in zip(handed.gates.items(), rewritten[len(cells) :], strict=True)
         ]
 
-    def hand_down_dates(self, summary: str, mark: DecimalMark) -> None:
+    def hand_down_dates(self, mark: DecimalMark) -> None:
         def time(cell: Cell) -> Cell:
             """Dates are in ISO form by now, which sorts."""
             number = as_number(cell, mark) if isinstance(cell, str) else cell
             return number if isinstance(number, int | float) else as_text(cell)
 
         for meaning, stricter in (("release", max), ("deadline", min)):
-            if not (column := self._sheet[meaning]) or (limit := time(column.cells[self.summaries[summary]])) == "":
+            if not (column := self._sheet[meaning]):
                 continue
-            for row in map(self._row_of.__getitem__, self._family.jobs_under(summary)):
-                if (own := time(column.cells[row])) == "":
-                    column.cells[row] = limit
-                elif isinstance(own, str) == isinstance(limit, str):
-                    column.cells[row] = stricter(own, limit)
+            times = each(column.cells, time)
+            dated = [row for row in self.summaries.values() if times[row] != ""]
+            summaries, jobs = self._family.jobs_under(np.array(dated, np.int64)).spread()
+            for summary, row in zip(summaries.tolist(), jobs.tolist(), strict=True):
+                own, limit = times[row], times[dated[summary]]
+                if own == "" or isinstance(own, str) == isinstance(limit, str):
+                    column.cells[row] = times[row] = limit if own == "" else stricter(own, limit)
                 else:
                     self._losses.add("import-summary-date", self._ids[row])
 
-    @cached_property
-    def _durations(self) -> dict[str, float]:
-        cells, jobs = self._sheet.cells("duration"), self._row_of.items()
-        return {
-            job: n if isinstance(n := cells[row], int | float) else 0 for job, row in jobs if job not in self.summaries
-        }
-
-    @cached_property
-    def _family(self) -> Family:
-        return Family({job: self._parents[row] for job, row in self._row_of.items()}, self._durations)
+    def _times(self) -> Times:
+        durations = [cell if isinstance(cell, int | float) else 0 for cell in self._sheet.cells("duration")]
+        begun = np.array(self._sheet.cells("actual_start"), object) != ""
+        return Times(np.array(durations, np.float64), begun, np.full(len(begun), np.nan))
 
 
-def _read_link(word: str, known: Container[str]) -> tuple[str, str, float] | None:
-    """Links that could be read are in Sibir's spelling by now."""
-    if word in known:
-        return word, "FS", 0.0
-    job, _, suffix = word.rpartition(" ")
-    lag = as_number(suffix[2:] or "0", ".") if job in known and suffix[:2] in LINK_TYPES else None
-    return None if lag is None else (job, suffix[:2], lag)
+def _read_links(cells: list[str], number: Mapping[str, int]) -> tuple[list[str], Links, list[Link]]:
+    """Each link as typed and by number, and their sorts. Those that could be read are in Sibir's spelling by now."""
+    counts = np.fromiter(map(str.count, cells, repeat("; ")), np.int64, len(cells))
+    after = np.repeat(np.arange(len(cells)), counts + np.fromiter(map(bool, cells), bool, len(cells)))
+    words = "; ".join(filter(None, cells)).split("; ")[: len(after)]
+    before = np.fromiter(map(number.get, words, repeat(_UNREAD)), np.int64, len(words))
+    longer = np.flatnonzero(before == _UNREAD)
+    parts = [words[at].rpartition(" ") for at in longer.tolist()]
+    sorts = {Link("", ""): PLAIN}
+
+    def sort_of(suffix: str) -> int:
+        lag = as_number(suffix[2:] or "0", ".") if suffix[:2] in LINK_TYPES else None
+        return _UNREAD if lag is None else sorts.setdefault(Link("", "", suffix[:2], lag), len(sorts))
+
+    sort = np.full(len(words), PLAIN)
+    sort[longer] = each([part[2] for part in parts], sort_of)
+    before[longer] = [number.get(part[0], _UNREAD) for part in parts]
+    return words, Links(np.where(sort == _UNREAD, _UNREAD, before), after, sort), list(sorts)
+
+
+def _joined(words: NDArray[np.object_], owners: Longs, rows: Longs) -> list[str]:
+    """The list of words that each of `rows` owns."""
+    order = np.argsort(owners, kind="stable")
+    listed, ends = words[order].tolist(), np.searchsorted(owners[order], rows, "right").tolist()
+    return ["; ".join(listed[begin:end]) for begin, end in pairwise([0, *ends])]
