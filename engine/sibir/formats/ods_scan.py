@@ -7,6 +7,7 @@ import html
 import re
 import zipfile
 from collections import defaultdict
+from collections.abc import Callable
 
 from sibir.formats.spreadsheets.grid import Grid, Merge
 from sibir.formats.storage import refuse_if_too_large
@@ -49,8 +50,8 @@ class _Sheet:
     def cells(self) -> int:
         return self.height * self.width
 
-    def found(self) -> tuple[Grid, Hidden]:
-        return self.grid, self.hidden
+    def found(self) -> tuple[Grid, Callable[[], Hidden]]:
+        return self.grid, self.hidden.copy
 
     def add_row(self, xml: bytes) -> None:
         if not self._margins and not _NOTABLE.search(xml):

@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -55,17 +56,22 @@ def _read_cells(data: bytes, path: str) -> Book:
     # calamine reads every sheet of an ods as it opens the file, so all must be scanned first.
     sheets = ods_scan.scan_sheets(archive, path) if is_ods else workbook_scan.scan_sheets(archive, path)
     grids: Book = {}
-    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+    # calamine lets Python run meanwhile, so each search takes no time of its own.
+    with ThreadPoolExecutor(1) as calamine:
+        opening = calamine.submit(CalamineWorkbook.from_filelike, io.BytesIO(data))
         for name in sorted(sheets, key=lambda name: fold_name(name) != "project"):
             if name in _report_sheets(grids):
                 continue
-            (grid, hidden), sheet = sheets[name](), book.get_sheet_by_name(name)
+            grid, find_hidden = sheets[name]()
+            reading = calamine.submit(opening.result().get_sheet_by_name, name)
+            hidden, sheet = find_hidden(), reading.result()
             grid.rows = sheet.to_python(skip_empty_area=False)
             for (row, column), text in hidden.items():
                 grid.put(row, column, text)
             grid.faulty = list(hidden)
             grid.merges += [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
             grids[name] = grid
+        opening.result().close()
     return {name: grids[name] for name in sheets if name in grids}
 
 

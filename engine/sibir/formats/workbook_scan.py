@@ -10,7 +10,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
 
 from defusedxml import ElementTree
 
@@ -40,28 +40,25 @@ _SHORTEST_CELL = len('<c t="s"><v>0</v></c>')
 
 Hidden = dict[tuple[int, int], str]
 """Errors and uncomputed formulas as text, by row and column from 0."""
-Scan = Callable[[], tuple[Grid, Hidden]]
-"""Refuses a sheet that is too large, or gives it with no rows yet."""
+Scan = Callable[[], tuple[Grid, Callable[[], Hidden]]]
+"""Refuses a sheet that is too large, or gives it with no rows yet, and the search that need not precede calamine."""
 
 
 def scan_sheets(archive: zipfile.ZipFile, path: str) -> dict[str, Scan]:
     parts = {name.casefold(): name for name in archive.namelist()}
-    strings = archive.read(parts["xl/sharedstrings.xml"]) if "xl/sharedstrings.xml" in parts else b""
-    lengths = list(map(len, _STRING_START.split(strings)[1:]))
-    if (promised := _STRING_COUNT.search(strings)) and int(promised[1]) > len(lengths) + MAX_SHEET_CELLS:
-        raise ValueError("it promises more texts than it holds")
+    strings = _SharedStrings(archive.read(parts["xl/sharedstrings.xml"]) if "xl/sharedstrings.xml" in parts else b"")
     # Some programs store 0 for every formula, and ask whoever opens the file to work them out.
     is_stale = _TO_BE_CALCULATED.search(archive.read(parts["xl/workbook.xml"])) is not None
     cells = text = 0
 
-    def scan(name: str, part: str) -> tuple[Grid, Hidden]:
+    def scan(name: str, part: str) -> tuple[Grid, Callable[[], Hidden]]:
         nonlocal cells, text
         xml = archive.read(part)
         cells += _check_extent(name, xml, cells)
-        text += _shared_text(xml, lengths)
+        text += strings.copied_by(xml)
         refuse_if_too_large(text, path)
         grid = Grid(name, [], indents=partial(_indents, archive, parts.get("xl/styles.xml"), part))
-        return grid, _hidden_cells(xml, is_stale)
+        return grid, partial(_hidden_cells, xml, is_stale)
 
     return {name: partial(scan, name, part) for name, part in _worksheet_parts(archive, parts).items()}
 
@@ -100,12 +97,29 @@ def _check_extent(name: str, xml: bytes, cells_before: int) -> int:
     return rows * columns
 
 
-def _shared_text(xml: bytes, lengths: list[int]) -> int:
-    """The bytes that cells take by sharing long texts, since calamine gives each its own copy."""
-    if max(lengths, default=0) * (len(xml) // _SHORTEST_CELL) < MAX_FILE_BYTES // 4:
-        return 0
-    uses = Counter(_SHARED.findall(xml))
-    return sum(lengths[int(place)] * count for place, count in uses.items() if int(place) < len(lengths))
+class _SharedStrings:
+    def __init__(self, xml: bytes) -> None:
+        self._xml = xml
+        promised = int(found[1]) if (found := _STRING_COUNT.search(xml)) else 0
+        if promised > MAX_SHEET_CELLS and promised > len(self._lengths) + MAX_SHEET_CELLS:
+            raise ValueError("it promises more texts than it holds")
+
+    def copied_by(self, sheet: bytes) -> int:
+        """The bytes that cells take by sharing long texts, since calamine gives each its own copy."""
+        if self._longest_at_most * (len(sheet) // _SHORTEST_CELL) < MAX_FILE_BYTES // 4:
+            return 0
+        uses, lengths = Counter(_SHARED.findall(sheet)), self._lengths
+        return sum(lengths[int(place)] * count for place, count in uses.items() if int(place) < len(lengths))
+
+    @cached_property
+    def _longest_at_most(self) -> int:
+        """Tags in any other spelling only make the pieces longer."""
+        head, *pieces = self._xml.split(b"<si>")
+        return max([*map(len, pieces), *map(len, _STRING_START.split(head)[1:])], default=0)
+
+    @cached_property
+    def _lengths(self) -> list[int]:
+        return list(map(len, _STRING_START.split(self._xml)[1:]))
 
 
 def _hidden_cells(xml: bytes, is_stale: bool) -> Hidden:

@@ -12,7 +12,7 @@ Cell = Any
 DecimalMark = Literal[".", ",", None]
 """The mark that a table's other cells show, if they show one."""
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 _PLAIN_FORMS = str.maketrans("−\xa0\u202f\u2009０１２３４５６７８９．", "-   0123456789.")
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
@@ -50,7 +50,14 @@ def as_id(text: str) -> str:
     """Ids that look the same are the same."""
     if text.isascii():
         return text.strip()
-    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+
+
+def as_ids(texts: list[str]) -> list[str]:
+    """`as_id` of each, from one look at them all."""
+    joined = "\n".join(texts)
+    is_clean = joined.isascii() or (not _INVISIBLE.search(joined) and unicodedata.is_normalized("NFC", joined))
+    return list(map(str.strip if is_clean else as_id, texts))
 
 
 def as_choice(text: str, choices: tuple[str, ...]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from heapq import merge
+from itertools import count
 from numbers import Real
 
 import numpy as np
@@ -16,6 +17,7 @@ from sibir.model.cells import (
     as_choice,
     as_date_and_time,
     as_id,
+    as_ids,
     as_number,
     as_text,
     date_readings,
@@ -36,13 +38,22 @@ class TextColumn:
     """Distinct, in order of first use; the first is always the blank."""
 
     @classmethod
-    def of(cls, cells: Sequence[Cell], read: Callable[[Cell], str] = as_text) -> "TextColumn":
+    def of(
+        cls,
+        cells: Sequence[Cell],
+        spell: Callable[[Cell], str] = as_text,
+        tidy: Callable[[list[str]], list[str]] = list,
+    ) -> "TextColumn":
+        """`spell` is for cells that are not text. `tidy` then sees each distinct text once."""
         if not set(map(type, cells)) <= {str, type(None)}:
-            cells = [cell if type(cell) is str else read(cell) for cell in cells]
-        typed: dict[Cell, int] = {"": 0}
-        codes = np.array([typed.setdefault(cell, len(typed)) for cell in cells], np.int32)
-        texts = list(map(read, typed))
-        if texts == list(typed):
+            cells = [cell if type(cell) is str else spell(cell) for cell in cells]
+        first_uses: dict[Cell, int] = {None: 0, "": 0}
+        firsts = np.fromiter(map(first_uses.setdefault, cells, count(1)), np.int32, len(cells))
+        new_so_far = np.zeros(len(cells) + 1, np.int32)
+        np.cumsum(firsts == np.arange(1, len(cells) + 1), out=new_so_far[1:])
+        codes, typed = new_so_far[firsts], list(first_uses)[1:]
+        texts = tidy(typed)
+        if texts == typed:
             return cls(codes, texts)
         merged: dict[str, int] = {"": 0}
         recode = np.array([merged.setdefault(text, len(merged)) for text in texts], np.int32)
@@ -214,8 +225,8 @@ def make_column(spec: Field | None, cells: Sequence[Cell], mark: DecimalMark = N
         numbers = NumberColumn.of(cells, mark)
         return numbers.with_dates_read() if spec.dated else numbers
     if spec.holds is Holds.CHOICE:
-        return TextColumn.of(cells, lambda cell: as_choice(as_text(cell), spec.choices))
-    return TextColumn.of(cells, _READERS[spec.holds])
+        return TextColumn.of(cells, tidy=lambda texts: [as_choice(text, spec.choices) for text in texts])
+    return TextColumn.of(cells, _spell_links if spec.holds is Holds.LINKS else as_text, _TIDIERS[spec.holds])
 
 
 def _fold(texts: list[str]) -> str:
@@ -244,26 +255,24 @@ def _keep(cell: Cell) -> Cell:
     return as_text(cell) or None
 
 
-def _read_links(cell: Cell) -> str:
-    return as_id("; ".join(map(as_text, cell)) if isinstance(cell, list) else as_text(cell))
+def _spell_links(cell: Cell) -> str:
+    return "; ".join(map(as_text, cell)) if isinstance(cell, list) else as_text(cell)
 
 
-def _read_weights(cell: Cell) -> str:
-    text = as_id(as_text(cell))
+def _tidy_weights(text: str) -> str:
     weights = split_weights(text)
     return text if weights is None else " ".join(map(as_text, weights))
 
 
-def _read_date(cell: Cell) -> str:
-    text = as_id(as_text(cell))
+def _tidy_date(text: str) -> str:
     dates = date_readings(text)
     return dates[0].isoformat() if len(dates) == 1 else text
 
 
-_READERS: dict[Holds, Callable[[Cell], str]] = {
-    Holds.ID: lambda cell: as_id(as_text(cell)),
-    Holds.TEXT: as_text,
-    Holds.LINKS: _read_links,
-    Holds.WEIGHTS: _read_weights,
-    Holds.DATE: _read_date,
+_TIDIERS: dict[Holds, Callable[[list[str]], list[str]]] = {
+    Holds.ID: as_ids,
+    Holds.TEXT: list,
+    Holds.LINKS: as_ids,
+    Holds.WEIGHTS: lambda texts: list(map(_tidy_weights, as_ids(texts))),
+    Holds.DATE: lambda texts: list(map(_tidy_date, as_ids(texts))),
 }

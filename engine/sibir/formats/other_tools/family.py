@@ -14,11 +14,11 @@ class Groups(NamedTuple):
 
     jobs: Longs
     begin: Longs
-    count: Longs
+    sizes: Longs
 
     def spread(self) -> tuple[Longs, Longs]:
         """The number of each list beside each of its jobs."""
-        group, place = numbered_within(self.count)
+        group, place = numbered_within(self.sizes)
         return group, self.jobs[self.begin[group] + place]
 
 
@@ -68,7 +68,7 @@ class Family:
         above, values = np.r_[self._parent, top], np.r_[values, np.iinfo(np.int64).min]
         while (above != top).any():
             values, above = np.maximum(values, values[above]), above[above]
-        return values[:top]
+        return np.asarray(values[:top])
 
 
 def _walk(parent: Longs) -> tuple[Longs, dict[int, int]]:

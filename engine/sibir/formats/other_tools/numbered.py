@@ -95,7 +95,7 @@ def _tangles(count: int, before: Longs, after: Longs) -> tuple[Flags, Flags]:
     """The jobs in stretches that links run back over, and the links within one stretch. All others are in order."""
     back = before >= after
     crossed = np.cumsum(np.bincount(after[back], minlength=count) - np.bincount(before[back], minlength=count)) > 0
-    stretch = np.cumsum(~crossed) - ~crossed
+    stretch: Longs = np.cumsum(~crossed) - ~crossed
     return np.bincount(stretch, minlength=count)[stretch] > 1, stretch[before] == stretch[after]
 
 

@@ -43,7 +43,7 @@ def hand_down(links: Links, sorts: Sequence[Link], family: Family, times: Times,
     is_direct = family.is_job[links.before] & family.is_job[links.after]
     direct, others = links[is_direct], links[~is_direct]
     within = family.holds(others.before, others.after) | family.holds(others.after, others.before)
-    has_jobs = (family.jobs_under(others.before).count > 0) & (family.jobs_under(others.after).count > 0)
+    has_jobs = (family.jobs_under(others.before).sizes > 0) & (family.jobs_under(others.after).sizes > 0)
     losses.add("import-link-within-summary", *_named(others[within], family.ids))
     losses.add("import-link-to-nothing", *_named(others[~within & ~has_jobs], family.ids))
     touching = others[~within & has_jobs]
@@ -101,15 +101,15 @@ class _Handing:
     def spread(self, links: Links) -> Links:
         """From each last job of one line, or from its gate, to each first job of the other."""
         befores, afters = self._lasts.of(links.before), self._firsts.of(links.after)
-        gated = (befores.count * afters.count > self._most) & (befores.count > 1) & (afters.count > 1)
+        gated = (befores.sizes * afters.sizes > self._most) & (befores.sizes > 1) & (afters.sizes > 1)
         into_gates = self._add_gates(links.before[gated])
-        link, pair = numbered_within(np.where(gated, 1, befores.count) * afters.count)
-        before, after = np.divmod(pair, afters.count[link])
+        link, pair = numbered_within(np.where(gated, 1, befores.sizes) * afters.sizes)
+        before, after = np.divmod(pair, afters.sizes[link])
         made = Links(
             befores.jobs[befores.begin[link] + before], afters.jobs[afters.begin[link] + after], links.sort[link]
         )
         gates = np.array([self.gates[summary] for summary in links.before[gated].tolist()], np.int64)
-        made.before[gated[link]] = np.repeat(gates, afters.count[gated])
+        made.before[gated[link]] = np.repeat(gates, afters.sizes[gated])
         return into_gates + made
 
     def narrowed(self, links: Links, others: Links) -> Links:
@@ -142,7 +142,7 @@ class _Handing:
 def _least(groups: Groups, values: Floats) -> Longs:
     """Each list's first job with the least value."""
     group, jobs = groups.spread()
-    return np.asarray(jobs[np.lexsort((values[jobs], group))[np.cumsum(groups.count) - groups.count]])
+    return np.asarray(jobs[np.lexsort((values[jobs], group))[np.cumsum(groups.sizes) - groups.sizes]])
 
 
 class _Ends:

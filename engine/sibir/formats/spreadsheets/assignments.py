@@ -1,13 +1,16 @@
 """Resources that stand beside the jobs: as a list such as `Crane[2]; Cement[40 t]`, or as a column each."""
 
 import re
+from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
 
 from sibir.formats.sheets import is_blank
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.durations import unit_named
-from sibir.formats.spreadsheets.resources import Register, Resource, Row
-from sibir.formats.spreadsheets.sheet import OWN, Column, Sheet, each
+from sibir.formats.spreadsheets.resources import Columns, Register, Resource
+from sibir.formats.spreadsheets.sheet import OWN, Column, Sheet, blank_rows, each
 from sibir.formats.spreadsheets.spelling import amount
 from sibir.formats.spreadsheets.words import fold, is_nothing
 from sibir.messages import Names
@@ -43,7 +46,7 @@ class Use(NamedTuple):
 def limits_row(sheet: Sheet) -> int | None:
     """A row that is labelled Available, or the like, and has only amounts under the resources."""
     durations, labels = sheet.cells("duration"), [sheet.cells("id"), sheet.cells("name")]
-    for row in (row for row, cell in enumerate(durations) if cell == ""):
+    for row in blank_rows(durations):
         others = [column.cells[row] for column in sheet.columns if column.meaning in (OWN, "resource")]
         if any(_LIMIT.fullmatch(fold(cells[row])) for cells in labels) and not is_blank(others):
             return row
@@ -74,8 +77,8 @@ def take_limits_row(sheet: Sheet) -> dict[Column, Cell]:
 
 def take_profiles(
     sheet: Sheet, register: Register, limits: dict[Column, Cell], context: Context, mark: DecimalMark
-) -> tuple[list[Row], list[int]]:
-    """Rows of profiles, and the row of the sheet that each came from."""
+) -> tuple[Columns, list[int]]:
+    """Columns of profiles, and the row of the sheet that each came from."""
     columns: list[list[list[Use]]] = []
     for column in sheet.all("resources"):
         columns.append(each(column.cells, lambda cell: _read_list(as_text(cell), register, mark)))
@@ -85,13 +88,17 @@ def take_profiles(
     if amounts := sheet.all("resource"):
         context.tell("sheet-resource-columns", names=Names.first([column.title for column in amounts]))
     sheet.remove([*sheet.all("resources"), *amounts])
-    rows, places = [], []
-    for job, place, *lists in zip(sheet.cells("id"), sheet.rows, *columns, strict=True) if columns else ():
-        for uses in lists:
-            for use in uses:
-                rows.append({"job": job, "resource": use.resource, use.measure: use.amount})
-                places.append(place + 1)
-    return rows, places
+    lists = columns[0] if len(columns) == 1 else [list(chain(*parts)) for parts in zip(*columns, strict=True)]
+    if not (uses := list(chain.from_iterable(lists))):
+        return {}, []
+    rows = np.repeat(np.arange(len(lists)), list(map(len, lists)))
+    profiles: Columns = {
+        "job": list(map(sheet.cells("id").__getitem__, rows.tolist())),
+        "resource": [use.resource for use in uses],
+    }
+    for measure in {use.measure for use in uses}:
+        profiles[measure] = [use.amount if use.measure == measure else None for use in uses]
+    return profiles, (np.array(sheet.rows)[rows] + 1).tolist()
 
 
 def _name_of(column: Column, register: Register) -> str:

@@ -1,6 +1,7 @@
 """Reads a book of sheets that people or other programs laid out."""
 
 from collections import Counter
+from itertools import compress
 
 from sibir.formats.sheets import find_header as find_plain_header
 from sibir.formats.sheets import name_tables, read_sheet
@@ -12,7 +13,7 @@ from sibir.formats.spreadsheets.header import find_header
 from sibir.formats.spreadsheets.jobs import read_jobs
 from sibir.formats.spreadsheets.layout import is_plain
 from sibir.formats.spreadsheets.own import ADDED_LATER
-from sibir.formats.spreadsheets.resources import Register, with_rows
+from sibir.formats.spreadsheets.resources import Columns, Register, with_columns, with_rows
 from sibir.formats.spreadsheets.settings import read_settings, with_settings
 from sibir.formats.spreadsheets.sheet import OWN, Sheet, each
 from sibir.formats.spreadsheets.text import refuse_long_rows
@@ -103,8 +104,8 @@ class ForeignBook:
         self.tables["jobs"] = jobs.table
         for sheet in self._sheets.values():
             self._read_rest(sheet)
-        self.tables["profiles"] = with_rows(self._table("profiles"), *jobs.profiles)
-        self._add_headings(jobs.headings)
+        self._add_profiles(*jobs.profiles, {heading["id"] for heading in jobs.headings})
+        self.tables["headings"] = with_rows(self._table("headings"), jobs.headings)
         for rows, places in self._limits:
             self.tables["limits"] = with_rows(self._table("limits"), rows, places)
         self.tables["resources"] = self._register.table(context, set(self._table("limits").text("resource").texts))
@@ -115,14 +116,23 @@ class ForeignBook:
         self._keep_the_rest()
         return Project([table for table in self.tables.values() if table.columns], context.summary())
 
-    def _add_headings(self, headings: list[resources.Row]) -> None:
-        self.tables["headings"], profiles = with_rows(self._table("headings"), headings), self._table("profiles")
-        summaries = {heading["id"] for heading in headings}
-        if assigned := [job for job in profiles.text("job").texts if job in summaries]:
-            self._context.losses.add("import-summary-resources", *assigned)
-            self.tables["profiles"] = Table.from_rows(
-                "profiles", [r for r in profiles if r.get("job") not in summaries]
-            )
+    def _add_profiles(self, more: Columns, places: list[int], summaries: set[str]) -> None:
+        table = self._table("profiles")
+        if not summaries.isdisjoint(table.text("job").texts):
+            columns = {name: table.cells(name) for name in table.columns}
+            numbers = [table.file_row(row) for row in range(len(table))]
+            table = Table.from_columns("profiles", *self._without(summaries, columns, numbers))
+        self.tables["profiles"] = with_columns(table, *self._without(summaries, more, places))
+
+    def _without(self, summaries: set[str], profiles: Columns, places: list[int]) -> tuple[Columns, list[int]]:
+        jobs = profiles.get("job", [])
+        if not (assigned := list(filter(summaries.__contains__, jobs))):
+            return profiles, places
+        self._context.losses.add("import-summary-resources", *assigned)
+        kept = [job not in summaries for job in jobs]
+        columns = {name: list(compress(cells, kept)) for name, cells in profiles.items()}
+        used = {name: cells for name, cells in columns.items() if any(cell is not None for cell in cells)}
+        return used, list(compress(places, kept))
 
     def _named(self, table: str) -> list[Grid]:
         """The sheets that may be a table, the one with its very name first. Sibir's books need no other names."""

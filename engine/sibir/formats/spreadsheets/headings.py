@@ -66,7 +66,7 @@ class _Outline:
         # A mistake on a summary goes to its first job, where validation will find it.
         mistakes = np.flatnonzero(leaves & ~is_read)
         under = family.jobs_under(typed.after[mistakes])
-        mistakes, owners = mistakes[under.count > 0], under.jobs[under.begin[under.count > 0]]
+        mistakes, owners = mistakes[under.sizes > 0], under.jobs[under.begin[under.sizes > 0]]
         changed = np.unique(np.r_[typed.after[leaves], owners, handed.links.after])
         staying = np.flatnonzero(~leaves & np.isin(typed.after, changed))
         suffixes = np.array([sort.spelt() for sort in sorts], object)

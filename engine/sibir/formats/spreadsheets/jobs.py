@@ -1,6 +1,6 @@
 """Reads a sheet of jobs in whatever layout, step by step."""
 
-from itertools import groupby
+from itertools import compress, groupby
 from typing import NamedTuple
 
 from sibir.formats.sheets import column_letters
@@ -18,7 +18,7 @@ from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.headings import take_headings
 from sibir.formats.spreadsheets.layout import is_plain
 from sibir.formats.spreadsheets.linking import read_links
-from sibir.formats.spreadsheets.resources import Register, Row
+from sibir.formats.spreadsheets.resources import Columns, Register, Row
 from sibir.formats.spreadsheets.sheet import IGNORED, OWN, Column, Sheet, each
 from sibir.formats.spreadsheets.vocabulary import PRIORITIES
 from sibir.formats.spreadsheets.words import fold, is_nothing
@@ -31,7 +31,7 @@ _NARROWEST_CHART = 14
 
 class Jobs(NamedTuple):
     table: Table
-    profiles: tuple[list[Row], list[int]]
+    profiles: tuple[Columns, list[int]]
     headings: list[Row]
 
 
@@ -68,7 +68,7 @@ def read_jobs(sheet: Sheet, links: Sheet | None, register: Register, calendar: T
     constraints.read_constraints(sheet, context)
 
     # By the grid's rows, since the outline may drop some.
-    begins, ends = ({row: day for row, day in zip(sheet.rows, days, strict=True) if day} for days in (starts, finishes))
+    begins, ends = (dict(compress(zip(sheet.rows, days, strict=True), days)) for days in (starts, finishes))
     has_summaries = outline.read_outline(sheet, context, titles, plain)
     planned_dates.hold_loose_jobs(sheet, begins, context)
     profiles = assignments.take_profiles(sheet, register, limits, context, mark)

@@ -17,7 +17,8 @@ def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: Decim
     if not (columns or successors or listed):
         return
     ids = sheet.cells("id")
-    rows, durations = {job: row for row, job in enumerate(ids) if job}, sheet.cells("duration")
+    rows, durations = dict(zip(ids, range(len(ids)), strict=True)), sheet.cells("duration")
+    rows.pop("", None)
     reader = LinkReader(rows, context.clock, mark, lambda job: durations[rows[job]])
     reader.other_names = partial(_other_names, sheet)
     details = [*sheet.all("link_type"), *sheet.all("lag")] if columns else []
@@ -25,7 +26,7 @@ def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: Decim
         spelt = list(map(reader.respell, sheet.texts("predecessors")))
         cells = columns[0].cells
         # A fraction may be a list that the spreadsheet took for a number.
-        odd = [row for row, text in enumerate(spelt) if text is None or (type(cells[row]) is float and "." in text)]
+        odd = [row for row, text in enumerate(spelt) if text is None or ("." in text and type(cells[row]) is float)]
         for row, reading in zip(odd, _read_column(sheet, columns[0], reader, context, mark, odd), strict=True):
             spelt[row] = spell(reading)
         sheet.put("predecessors", spelt)

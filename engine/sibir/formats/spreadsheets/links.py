@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from string import digits
 from typing import NamedTuple
 
 from sibir.formats.spreadsheets.durations import Clock
@@ -71,26 +72,36 @@ class LinkReader:
 
     def respell(self, text: str) -> str | None:
         """Sibir's spelling of a list of the usual sort, several times sooner than by `read`. None for any other."""
-        if text in self._ids or not text:
-            return None if "," in text else text
         ids, parts = self._ids, text.split(";")
-        if "," in text and len(parts) == 1 and text.replace(",", ".") not in ids:
-            parts = [part.strip() for part in text.split(",")]
-            if all(part in ids for part in parts):
-                self.saw_comma_list = True
-                return "; ".join(parts)
-            return None
+        if text in ids or not text:
+            return None if "," in text else text
+        if "," in text:
+            parts = [part.strip() for part in text.split(",")] if len(parts) == 1 else parts
+            if not all(part in ids for part in parts) or text.replace(",", ".") in ids:
+                return None
+            self.saw_comma_list |= ";" not in text
         for place, part in enumerate(parts):
-            if (part := part.strip()) not in ids:
-                if "," in part or not (found := _USUAL.fullmatch(part)) or (job := found[1].rstrip()) not in ids:
+            if part not in ids:
+                # Most ids are numbers, and most suffixes have been met before.
+                suffix = part.lstrip(digits)
+                if suffix in self._spelt and (job := part[: -len(suffix)]) in ids:
+                    parts[place] = job + self._spelt[suffix]
+                elif link := self._respell_one(part.strip()):
+                    parts[place] = link
+                else:
                     return None
-                if found[2] not in self._spelt:
-                    if not (read := self._read_suffix(found[2])) or read[2]:
-                        return None
-                    self._spelt[found[2]] = str(Link("", *read[:2]))
-                part = job + self._spelt[found[2]]
-            parts[place] = part
         return "; ".join(parts)
+
+    def _respell_one(self, text: str) -> str | None:
+        if text in self._ids:
+            return text
+        if not (found := _USUAL.fullmatch(text)) or (job := found[1].rstrip()) not in self._ids:
+            return None
+        if found[2] not in self._spelt:
+            if not (read := self._read_suffix(found[2])) or read[2]:
+                return None
+            self._spelt[found[2]] = str(Link("", *read[:2]))
+        return job + self._spelt[found[2]]
 
     def one(self, text: str) -> Link | None:
         """The longest known id wins, so an id may itself end in `SS` or `-2`."""

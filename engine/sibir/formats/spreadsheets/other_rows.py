@@ -6,10 +6,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from math import isclose
+from operator import add
 
 from sibir.formats.sheets import is_blank
 from sibir.formats.spreadsheets.context import Context
-from sibir.formats.spreadsheets.sheet import IGNORED, OWN, Sheet
+from sibir.formats.spreadsheets.sheet import IGNORED, OWN, Sheet, blank_rows
 from sibir.formats.spreadsheets.words import is_nothing
 from sibir.model.cells import Cell, as_text
 
@@ -23,7 +24,9 @@ _EXACTLY_TOTAL = re.compile(
     re.IGNORECASE,
 )
 _LIKE_TOTAL = re.compile(rf"\W*(?:{_WORD}|σ)(?!\w)|.*\b(?:sub-?)?total\W*$|.*\bитого?\W*$", re.IGNORECASE)
-_HINT = re.compile(r"tot|sum|ито|все|сум|σ|project|critical|проекта|критич")
+_HINTS = ("tot", "sum", "ито", "все", "сум", "σ", "project", "critical", "проекта", "критич")
+_HINT = re.compile("|".join(_HINTS))
+_BLOCK = 200
 _LINKS = ("predecessors", "successors", "from", "to")
 
 
@@ -49,9 +52,7 @@ def join_continued(sheet: Sheet) -> None:
 def drop_totals(sheet: Sheet, context: Context) -> None:
     """A row is a total only if nothing makes it a job, so a job may well be named Total."""
     ids, names, numbered = sheet.texts("id"), sheet.texts("name"), sheet["id"] is not None
-    labels = list(map(str.__add__, ids, names))
-    suspects = [row for row, label in enumerate(labels) if not label or _HINT.search(label.lower())]
-    if not suspects:
+    if not (suspects := _maybe_totals(list(map(add, ids, names)))):
         return
     durations, links = sheet.cells("duration"), [sheet.cells(meaning) for meaning in _LINKS]
     named, sums, gone = NamedInLinks(sheet), _Sums(durations, context, sheet), []
@@ -79,6 +80,16 @@ def drop_totals(sheet: Sheet, context: Context) -> None:
     _drop(sheet, gone, context, "sheet-totals")
 
 
+def _maybe_totals(labels: list[str]) -> list[int]:
+    """A plain search clears most blocks of rows in far less time than a pattern takes for each."""
+    rows = []
+    for first in range(0, len(labels), _BLOCK):
+        block = labels[first : first + _BLOCK]
+        if "" in block or any(map(" ".join(block).lower().__contains__, _HINTS)):
+            rows += [row for row, label in enumerate(block, first) if not label or _HINT.search(label.lower())]
+    return rows
+
+
 def drop_labelled_totals(sheet: Sheet, context: Context, is_known: Callable[[str], bool]) -> None:
     """In a sheet whose rows begin with a job or a resource, if none is named so."""
     labels = sheet.texts(sheet.columns[0].meaning) if sheet.columns else []
@@ -91,9 +102,7 @@ def drop_spare(sheet: Sheet, context: Context) -> None:
     if not (duration := sheet["duration"] or sheet["finish"]):
         return
     used = [column for column in sheet.columns if column.meaning not in (OWN, IGNORED, "id", "level", "wbs")]
-    empty = [
-        row for row, cell in enumerate(duration.cells) if cell == "" and is_blank([each.cells[row] for each in used])
-    ]
+    empty = [row for row in blank_rows(duration.cells) if is_blank([each.cells[row] for each in used])]
     if empty:
         ids, named, has_names = sheet.texts("id"), NamedInLinks(sheet), any(sheet.cells("name"))
         spare = [row for row in empty if not ids[row] or (has_names and ids[row].isdigit() and ids[row] not in named)]
@@ -104,7 +113,7 @@ def section_titles(sheet: Sheet) -> dict[int, str]:
     """By row: lines that hold nothing but a title for the jobs below."""
     if not (duration := sheet["duration"] or sheet["finish"]):
         return {}
-    rows = [row for row, cell in enumerate(duration.cells) if cell == ""]
+    rows = blank_rows(duration.cells)
     if not rows or len(rows) == len(sheet.rows):
         return {}
     data = [c for c in sheet.columns if c.meaning not in (OWN, IGNORED, "id", "name", "level", "wbs", "note")]

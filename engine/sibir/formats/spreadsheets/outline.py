@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from math import inf
 
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.identities import distinct
@@ -90,13 +91,15 @@ def _indents(sheet: Sheet, meaning: str = "name") -> list[float]:
 
 
 def _by_depth(depths: Sequence[float | None]) -> list[int]:
-    parent: list[int] = []
-    open_rows: list[tuple[float, int]] = []
-    for row, depth in enumerate(depths if len(set(depths)) > 1 else ()):
-        while depth is not None and open_rows and open_rows[-1][0] >= depth:
-            open_rows.pop()
-        parent.append(open_rows[-1][1] if open_rows and depth is not None else _TOP)
-        open_rows += [] if depth is None else [(depth, row)]
+    if len(set(depths)) < 2:
+        return []
+    parent, above, depth_above = [_TOP] * len(depths), _TOP, -inf
+    for row, depth in enumerate(depths):
+        if depth is not None:
+            while depth_above >= depth:
+                above = parent[above]
+                depth_above = -inf if above == _TOP else depths[above] or 0
+            parent[row], above, depth_above = above, row, depth
     return parent
 
 
@@ -119,7 +122,8 @@ def _is_credible(sheet: Sheet, parent: list[int], source: Column, is_plain: bool
     for row, above in enumerate(parent):
         if above != _TOP and lengths[above]:
             is_awaited = ids[above] in links[row] and ids[above] in re.split(r"; | [FS]{2}", links[row])
-            wrong |= {above} if is_awaited or lengths[above] < lengths[row] else set()
+            if is_awaited or lengths[above] < lengths[row]:
+                wrong.add(above)
     timed = {row for row in summaries if lengths[row]}
     if source.meaning == "id" and is_plain:
         return all(durations[row] == "" for row in summaries)

@@ -6,7 +6,7 @@ import numpy as np
 
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.dates import serial_day
-from sibir.formats.spreadsheets.sheet import Column, Sheet, each
+from sibir.formats.spreadsheets.sheet import Column, Sheet, blank_rows, each
 from sibir.formats.spreadsheets.words import is_nothing
 from sibir.model.cells import Cell
 from sibir.model.project import Project
@@ -64,7 +64,7 @@ def take_marked_actuals(sheet: Sheet, starts: Days, finishes: Days, context: Con
 
 def fill_durations(sheet: Sheet, starts: Days, finishes: Days, context: Context, calendar_table: Table) -> None:
     durations = list(sheet.cells("duration"))
-    rows = [row for row, cell in enumerate(durations) if cell == "" and starts[row] and finishes[row]]
+    rows = [row for row in blank_rows(durations) if starts[row] and finishes[row]]
     if not rows:
         return
     from sibir.model.validation.calendars import calendar_of  # It loads the compiler.
@@ -88,18 +88,19 @@ def hold_loose_jobs(sheet: Sheet, starts: dict[int, datetime.date], context: Con
     if not starts or not opening or sheet["from"]:
         return
     ids, parents, releases = sheet.cells("id"), sheet.texts("parent"), list(sheet.cells("release"))
-    holds = [sheet.cells(meaning) for meaning in ("predecessors", "release", "pinned", "actual_start")]
-    waits = dict(zip(ids, map((("",) * len(holds)).__ne__, zip(*holds, strict=True)), strict=True))
-    above, summaries, held = dict(zip(ids, parents, strict=True)), set(parents), []
-    for row, job in ((row, job) for row, job in enumerate(ids) if not waits[job]):
-        line, seen = job, set()
-        while line in waits and not waits[line] and line not in seen:
+    holds = [sheet.cells(meaning) for meaning in ("release", "pinned", "actual_start")]
+    loose = [row for row in blank_rows(sheet.cells("predecessors")) if all(cells[row] == "" for cells in holds)]
+    above, summaries, held = {ids[row]: parents[row] for row in loose}, set(parents), []
+    waiting = summaries.intersection(ids).difference(above, [""])
+    for row in loose:
+        line, seen = ids[row], set()
+        while line in above and line not in seen:
             seen.add(line)
             line = above[line]
         start = starts.get(sheet.rows[row])
-        if start and start > opening[0] and not waits.get(line) and job not in summaries:
+        if start and start > opening[0] and line not in waiting and ids[row] not in summaries:
             releases[row] = start.isoformat()
-            held.append(job)
+            held.append(ids[row])
     if held:
         sheet.put("release", releases)
         context.losses.add("sheet-releases", *held)

@@ -13,6 +13,7 @@ _ENDLESS = ("inf", "infinite", "unlimited", "no limit", "∞", "без огра�
 _AT_ONCE = ("max units", "maximum units", "макс единиц", "capacity")
 
 Row = dict[str, Cell]
+Columns = dict[str, list[Cell]]
 
 
 class Resource(NamedTuple):
@@ -79,11 +80,15 @@ class Register:
 
 def with_rows(table: Table, rows: list[Row], file_rows: list[int] | None = None) -> Table:
     """`table` and then `rows`, which came from `file_rows` of their sheet."""
-    if not rows:
+    return with_columns(table, {name: [row.get(name) for row in rows] for name in set().union(*rows)}, file_rows)
+
+
+def with_columns(table: Table, more: Columns, file_rows: list[int] | None = None) -> Table:
+    """As `with_rows`."""
+    if not (size := max(map(len, more.values()), default=0)):
         return table
-    used = set().union(*rows)
-    names = dict.fromkeys([*table.columns, *(name for name in table.spec.by_name if name in used)])
+    names = dict.fromkeys([*table.columns, *(name for name in table.spec.by_name if name in more)])
     numbers = [table.file_row(row) for row in range(len(table))]
     first = max(numbers, default=0) + 1
-    columns = {name: table.cells(name) + [row.get(name) for row in rows] for name in names}
-    return Table.from_columns(table.name, columns, [*numbers, *(file_rows or range(first, first + len(rows)))])
+    columns = {name: table.cells(name) + more.get(name, [None] * size) for name in names}
+    return Table.from_columns(table.name, columns, [*numbers, *(file_rows or range(first, first + size))])

@@ -1,6 +1,7 @@
 """The body of a sheet, as columns that each have a meaning."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import compress, zip_longest
 from typing import TypeVar
@@ -13,7 +14,7 @@ from sibir.formats.spreadsheets.header import Header
 from sibir.formats.spreadsheets.vocabulary import SEVERAL
 from sibir.formats.spreadsheets.words import LOOSE
 from sibir.messages import BadFile, Message
-from sibir.model.cells import Cell, DecimalMark, as_id, as_text, decimal_mark_of
+from sibir.model.cells import Cell, DecimalMark, as_ids, as_text, decimal_mark_of
 from sibir.model.schema import Holds, spec_of
 from sibir.model.table import Table
 
@@ -50,7 +51,7 @@ class Sheet:
         """Each row's place in the grid."""
         self.columns: list[Column] = []
         self._texts: dict[str, tuple[list[Cell], list[str]]] = {}
-        body = zip_longest(*(rows[row] for row in self.rows), fillvalue="")
+        body = zip_longest(*map(rows.__getitem__, self.rows), fillvalue="")
         for place, (heading, cells) in enumerate(zip_longest(header.headings, body)):
             cells = list(cells or [""] * len(self.rows))
             if (heading or "").strip() or not is_blank(cells):
@@ -75,8 +76,8 @@ class Sheet:
         """As ids. Several steps want them, so they are kept for as long as the cells stay the same."""
         cells = self.cells(meaning)
         if meaning not in self._texts or self._texts[meaning][0] != cells:
-            is_ascii = set(map(type, cells)) == {str} and "".join(cells).isascii()
-            self._texts[meaning] = list(cells), list(map(str.strip, cells) if is_ascii else map(_as_id, cells))
+            spelt = cells if set(map(type, cells)) == {str} else list(map(_as_text, cells))
+            self._texts[meaning] = list(cells), as_ids(spelt)
         return list(self._texts[meaning][1])
 
     def put(self, meaning: str, cells: list[Cell]) -> None:
@@ -162,10 +163,19 @@ class Sheet:
                 raise BadFile.because("column-twice", table=self.table, row=self.header.row + 1, column=name, name=name)
 
 
-def _as_id(cell: Cell) -> str:
+def _as_text(cell: Cell) -> str:
+    """A shorter way for the whole numbers that fill a column of ids."""
     if type(cell) is str:
-        return as_id(cell)
+        return cell
     return str(int(cell)) if type(cell) is float and cell.is_integer() and abs(cell) < 1e15 else as_text(cell)
+
+
+def blank_rows(cells: list[Cell]) -> list[int]:
+    rows = [-1]
+    with suppress(ValueError):
+        while True:
+            rows.append(cells.index("", rows[-1] + 1))
+    return rows[1:]
 
 
 def each(cells: Sequence[Cell], read: Callable[[Cell], Read]) -> list[Read]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.durations import unit_in_heading
-from sibir.formats.spreadsheets.sheet import OWN, Column, Sheet, each
+from sibir.formats.spreadsheets.sheet import OWN, Column, Sheet, blank_rows, each
 from sibir.formats.spreadsheets.vocabulary import MILESTONES, YES
 from sibir.formats.spreadsheets.words import choice_named, fold, is_nothing
 from sibir.model.cells import Cell, DecimalMark, as_number
@@ -52,9 +52,9 @@ def amount(cell: Cell, mark: DecimalMark) -> Cell:
 
 def mark_milestones(sheet: Sheet) -> None:
     """A row that another column calls a milestone needs no duration."""
-    if not (durations := sheet["duration"]) or "" not in durations.cells:
+    if not (durations := sheet["duration"]):
         return
-    blank = [row for row, cell in enumerate(durations.cells) if cell == ""]
+    blank = blank_rows(durations.cells)
     for column in sheet.all(OWN):
         words = (*MILESTONES, *YES, "1", "x", "y") if fold(column.heading) in MILESTONES else MILESTONES
         for row in blank:

@@ -1,6 +1,7 @@
 """Finds the working week of a sheet that has no calendar, from how its durations fit between its dates."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +26,7 @@ def fit(sheet: Sheet, starts: Days, finishes: Days, context: Context, mark: Deci
     if context.clock.period != "day" or any(context.settings.get(key) for key in ("week", "country")):
         return
     unit = unit_in_heading(column.heading) if (column := sheet["duration"]) else None
-    rows = [row for row, (start, finish) in enumerate(zip(starts, finishes, strict=True)) if start and finish]
+    rows = [row for row in compress(range(len(starts)), finishes) if starts[row]]
     first, last = (_as_array([days[row] for row in rows]) for days in (starts, finishes))
     cells = list(map(sheet.cells("duration").__getitem__, rows))
 
