@@ -59,7 +59,7 @@ def write_own(path: Path, jobs: int) -> None:
     sibir.save(sibir.Project.from_tables(jobs=rows, resources=resources, profiles=profiles), path)
 
 
-def exported_rows(jobs: int, outlined: bool, linked: bool) -> Iterator[list[Cell]]:
+def exported_rows(jobs: int, outlined: bool, linked: bool, separator: str = ";") -> Iterator[list[Cell]]:
     random = Random(1)
     yield ["Schedule of works"]
     yield ["ID", "Task Name", "Duration", "Start", "Predecessors", "Resource Names"]
@@ -74,7 +74,7 @@ def exported_rows(jobs: int, outlined: bool, linked: bool) -> Iterator[list[Cell
                 start,
                 earlier if linked and job >= 300 else None,
             ]
-        links = ";".join(f"{other + 1}{random.choice(['', '', 'SS+2 days'])}" for other in _links(job, random))
+        links = separator.join(f"{other + 1}{random.choice(['', '', 'SS+2 days'])}" for other in _links(job, random))
         name, crew = f"{'   ' * outlined}Job number {job}", f"Crew {job % 20}[{100 * (1 + job % 3)}%]"
         yield [job + 1, name, f"{random.randint(1, 20)} days", start, links, crew]
     yield [None, "Total"]
@@ -118,6 +118,7 @@ def write_rows(path: Path, rows: Iterator[list[Cell]]) -> None:
 KINDS: dict[str, Callable[[Path, int], None]] = {
     "Sibir's own": write_own,
     "an export": lambda path, jobs: write_rows(path, exported_rows(jobs, False, False)),
+    "an export with commas between links": lambda path, jobs: write_rows(path, exported_rows(jobs, False, False, ",")),
     "an export with an outline": lambda path, jobs: write_rows(path, exported_rows(jobs, True, False)),
     "an outline with linked summaries": lambda path, jobs: write_rows(path, exported_rows(jobs, True, True)),
     "in Russian, with many linked summaries, out of order": lambda path, jobs: write_rows(path, russian_rows(jobs)),

@@ -47,10 +47,10 @@ def in_order(given: Longs, links: Links) -> Longs:
     return np.asarray(given[order])
 
 
-def early_starts(given: Longs, links: Links, distances: Floats) -> Floats:
-    """`distances` are the least times from one start to the other."""
-    turn = np.argsort(_places(in_order(given, links))[links.after], kind="stable")
-    starts = [0.0] * len(given)
+def early_starts(order: Longs, links: Links, distances: Floats) -> Floats:
+    """`order` is from `in_order`, and `distances` are the least times from one start to the other."""
+    turn = np.argsort(_places(order)[links.after])
+    starts = [0.0] * len(order)
     rows = zip(links.before[turn].tolist(), links.after[turn].tolist(), distances[turn].tolist(), strict=True)
     for before, after, distance in rows:
         if (start := starts[before] + distance) > starts[after]:
@@ -58,9 +58,12 @@ def early_starts(given: Longs, links: Links, distances: Floats) -> Floats:
     return np.array(starts)
 
 
-def closing_cycles(given: Longs, links: Links, firm: int) -> Flags:
-    """Links without which no cycle is left. Of the first `firm`, only such as make a cycle among themselves."""
-    closing, place = np.zeros(len(links), bool), _places(in_order(given, links))
+def closing_cycles(given: Longs, links: Links, firm: int, nearly: Longs) -> Flags:
+    """Links without which no cycle is left. Of the first `firm`, only such as make a cycle among themselves.
+
+    `nearly` is any order. The fewer links run back in it, the sooner they are found.
+    """
+    closing, place = np.zeros(len(links), bool), _places(in_order(nearly, links))
     suspects = np.flatnonzero(_tangles(len(given), place[links.before], place[links.after])[1])
     if not len(suspects):
         return closing

@@ -8,7 +8,7 @@ import numpy as np
 from sibir.formats.other_tools.family import Family, Groups, numbered_within
 from sibir.formats.other_tools.losses import Losses
 from sibir.formats.other_tools.network import PLAIN, Link
-from sibir.formats.other_tools.numbered import Links, closing_cycles, early_starts
+from sibir.formats.other_tools.numbered import Links, closing_cycles, early_starts, in_order
 from sibir.model.plan import Flags, Floats, Longs
 
 _MOST_PAIRS = 2500
@@ -53,15 +53,17 @@ def hand_down(links: Links, sorts: Sequence[Link], family: Family, times: Times,
     handing = _Handing(direct, touching, sorts, family, times)
     by_one = handing.is_from_a_start(touching) | handing.is_to_a_finish(touching)
     made = handing.spread(touching[~by_one])
+    order = in_order(handing.order(), others := direct + made)
     if by_one.any():
-        made += handing.spread(handing.narrowed(touching[by_one], direct + made))
+        made += handing.spread(handing.narrowed(touching[by_one], others, order))
     losses.add("import-summary-links", *_named(touching[~by_one], family.ids))
     losses.add("import-summary-links-by-one", *_named(touching[by_one], family.ids))
     losses.add("import-gates", *handing.ids[len(family.ids) :])
 
     rivals = direct[np.isin(direct.after, made.after)]
     new = made[~(rivals + made).repeats()[len(rivals) :]]
-    closing = closing_cycles(handing.order(), direct + new, len(direct))[len(direct) :]
+    order = np.r_[order, np.arange(len(order), len(handing.ids))]
+    closing = closing_cycles(handing.order(), direct + new, len(direct), order)[len(direct) :]
     losses.add("import-links-in-cycle", *_named(new[closing], handing.ids))
     gates = {handing.ids[gate]: family.ids[summary] for summary, gate in handing.gates.items()}
     return HandedDown(new[~closing], handing.ids, gates)
@@ -112,12 +114,12 @@ class _Handing:
         made.before[gated[link]] = np.repeat(gates, afters.sizes[gated])
         return into_gates + made
 
-    def narrowed(self, links: Links, others: Links) -> Links:
+    def narrowed(self, links: Links, others: Links, order: Longs) -> Links:
         """With one job in place of each summary's start and finish, as the `others` would have the jobs run."""
         lengths, lines = np.r_[self._times.durations, np.zeros(len(self.gates))], len(self._family.ids)
         distances = self._lags[others.sort] + lengths[others.before] * self._from_finish[others.sort]
         distances -= lengths[others.after] * self._to_finish[others.sort]
-        early = early_starts(self.order(), others, distances)[:lines]
+        early = early_starts(order, others, distances)[:lines]
         starts = np.where(np.isnan(self._times.starts), early, self._times.starts)
         from_start, to_finish = self.is_from_a_start(links), self.is_to_a_finish(links)
         before, after = links.before.copy(), links.after.copy()

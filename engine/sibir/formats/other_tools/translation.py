@@ -156,7 +156,7 @@ def _between_jobs(links: list[Link], family: Family, times: Times, losses: Losse
     given, sorts = by_number(links, family.number)
     is_direct = family.is_job[given.before] & family.is_job[given.after]
     direct = given[is_direct]
-    closing = closing_cycles(np.arange(len(family.ids)), direct, len(direct))
+    closing = closing_cycles(given := np.arange(len(family.ids)), direct, len(direct), given)
     losses.add("import-links-in-cycle", *map(str, by_id(direct[closing], sorts, family.ids)))
     handed = hand_down(direct[~closing] + given[~is_direct], sorts, family, times, losses)
     return by_id(direct[~closing] + handed.links, sorts, handed.ids), handed.gates

@@ -1,31 +1,22 @@
 """Turns the summary rows of a sheet of jobs into headings, and hands their links and dates down to their jobs."""
 
-from collections.abc import Mapping
-from itertools import pairwise, repeat
-
 import numpy as np
-from numpy.typing import NDArray
 
 from sibir.formats.other_tools.family import Family
-from sibir.formats.other_tools.network import PLAIN, Link
-from sibir.formats.other_tools.numbered import Links
 from sibir.formats.other_tools.summaries import Times, hand_down
 from sibir.formats.spreadsheets.context import Context
+from sibir.formats.spreadsheets.link_lists import UNREAD, LinkLists, joined
 from sibir.formats.spreadsheets.resources import Row
 from sibir.formats.spreadsheets.sheet import Sheet, each
 from sibir.model.cells import Cell, DecimalMark, as_number, as_text
-from sibir.model.plan import Longs
-from sibir.model.schema import LINK_TYPES
-
-_UNREAD = -1
 
 
-def take_headings(sheet: Sheet, context: Context, mark: DecimalMark) -> list[Row]:
+def take_headings(sheet: Sheet, lists: LinkLists | None, context: Context, mark: DecimalMark) -> list[Row]:
     """Takes out each row that is another's parent. Whatever cannot be read is left for validation to report."""
     outline = _Outline(sheet, context)
     if not outline.is_sound():
         return []
-    gates = outline.hand_down_links()
+    gates = outline.hand_down_links(lists)
     outline.hand_down_dates(mark)
     columns = [column for meaning in ("id", "name", "parent", "note") if (column := sheet[meaning])]
     headings = [{column.meaning: column.cells[row] for column in columns} for row in outline.summaries.values()]
@@ -50,33 +41,36 @@ class _Outline:
         """No id comes twice, and no summary is under itself."""
         return len(self._family.number) == len(self._ids) - self._ids.count("") and not self._family.has_circle
 
-    def hand_down_links(self) -> list[Row]:
+    def hand_down_links(self, lists: LinkLists | None) -> list[Row]:
         """Rewrites the predecessors, and returns the rows of any dummy jobs that they now need."""
         family, cells = self._family, self._sheet.cells("predecessors")
-        words, typed, sorts = _read_links(cells, family.number)
+        if not (lists and lists.is_of(self._ids, cells)):
+            lists = LinkLists(self._ids, family.number)
+            lists.add(range(len(cells)), cells)
+        typed, sorts = lists.links, lists.sorts
         is_summary = np.zeros(len(cells) + 1, bool)
         is_summary[list(self.summaries.values())] = True
-        # The extra place is for _UNREAD. A row with no id keeps its links, and validation will ask for the id.
+        # The extra place is for UNREAD. A row with no id keeps its links, and validation will ask for the id.
         leaves = (is_summary[typed.before] & family.is_job[typed.after]) | is_summary[typed.after]
         if not leaves.any():
             return []
-        is_read = (typed.before != _UNREAD) & (family.is_job | is_summary[:-1])[typed.after]
+        is_read = (typed.before != UNREAD) & (family.is_job | is_summary[:-1])[typed.after]
         handed = hand_down(typed[is_read], sorts, family, self._times(), self._losses)
 
         # A mistake on a summary goes to its first job, where validation will find it.
         mistakes = np.flatnonzero(leaves & ~is_read)
         under = family.jobs_under(typed.after[mistakes])
         mistakes, owners = mistakes[under.sizes > 0], under.jobs[under.begin[under.sizes > 0]]
-        changed = np.unique(np.r_[typed.after[leaves], owners, handed.links.after])
-        staying = np.flatnonzero(~leaves & np.isin(typed.after, changed))
+        is_changed = np.bincount(np.r_[typed.after[leaves], owners, handed.links.after], minlength=len(cells)) > 0
+        changed, staying = np.flatnonzero(is_changed), np.flatnonzero(~leaves & is_changed[typed.after])
         suffixes = np.array([sort.spelt() for sort in sorts], object)
         spelt = np.r_[
-            np.array(words, object)[np.r_[mistakes, staying]],
+            lists.words[np.r_[mistakes, staying]],
             np.array(handed.ids, object)[handed.links.before] + suffixes[handed.links.sort],
         ]
-        lists = _joined(spelt, np.r_[owners, typed.after[staying], handed.links.after], changed)
+        texts = joined(spelt, np.r_[owners, typed.after[staying], handed.links.after], changed)
         rewritten = np.array([*cells, *[""] * len(handed.gates)], object)
-        rewritten[changed] = np.array(lists, object)
+        rewritten[changed] = np.array(texts, object)
         cells[:] = rewritten[: len(cells)].tolist()
         return [
             {"id": gate, "duration": 0, "parent": summary, "predecessors": links}
@@ -103,33 +97,6 @@ class _Outline:
                     self._losses.add("import-summary-date", self._ids[row])
 
     def _times(self) -> Times:
-        durations = [cell if isinstance(cell, int | float) else 0 for cell in self._sheet.cells("duration")]
+        durations = each(self._sheet.cells("duration"), lambda cell: cell if isinstance(cell, int | float) else 0)
         begun = np.array(self._sheet.cells("actual_start"), object) != ""
         return Times(np.array(durations, np.float64), begun, np.full(len(begun), np.nan))
-
-
-def _read_links(cells: list[str], number: Mapping[str, int]) -> tuple[list[str], Links, list[Link]]:
-    """Each link as typed and by number, and their sorts. Those that could be read are in Sibir's spelling by now."""
-    counts = np.fromiter(map(str.count, cells, repeat("; ")), np.int64, len(cells))
-    after = np.repeat(np.arange(len(cells)), counts + np.fromiter(map(bool, cells), bool, len(cells)))
-    words = "; ".join(filter(None, cells)).split("; ")[: len(after)]
-    before = np.fromiter(map(number.get, words, repeat(_UNREAD)), np.int64, len(words))
-    longer = np.flatnonzero(before == _UNREAD)
-    parts = [words[at].rpartition(" ") for at in longer.tolist()]
-    sorts = {Link("", ""): PLAIN}
-
-    def sort_of(suffix: str) -> int:
-        lag = as_number(suffix[2:] or "0", ".") if suffix[:2] in LINK_TYPES else None
-        return _UNREAD if lag is None else sorts.setdefault(Link("", "", suffix[:2], lag), len(sorts))
-
-    sort = np.full(len(words), PLAIN)
-    sort[longer] = each([part[2] for part in parts], sort_of)
-    before[longer] = [number.get(part[0], _UNREAD) for part in parts]
-    return words, Links(np.where(sort == _UNREAD, _UNREAD, before), after, sort), list(sorts)
-
-
-def _joined(words: NDArray[np.object_], owners: Longs, rows: Longs) -> list[str]:
-    """The list of words that each of `rows` owns."""
-    order = np.argsort(owners, kind="stable")
-    listed, ends = words[order].tolist(), np.searchsorted(owners[order], rows, "right").tolist()
-    return ["; ".join(listed[begin:end]) for begin, end in pairwise([0, *ends])]

@@ -63,7 +63,7 @@ def read_jobs(sheet: Sheet, links: Sheet | None, register: Register, calendar: T
         working_week.fit(sheet, starts, finishes, context, mark)
     spelling.respell(sheet, context, mark)
     planned_dates.fill_durations(sheet, starts, finishes, context, calendar)
-    read_links(sheet, links, context, mark)
+    lists = read_links(sheet, links, context, mark)
 
     constraints.read_constraints(sheet, context)
 
@@ -75,7 +75,7 @@ def read_jobs(sheet: Sheet, links: Sheet | None, register: Register, calendar: T
     if not plain:
         constraints.soften_deadlines(sheet, ends, register.has_limits, context)
         _tidy(sheet, context)
-    headings = take_headings(sheet, context, mark) if has_summaries else []
+    headings = take_headings(sheet, lists, context, mark) if has_summaries else []
     return Jobs(sheet.as_table(mark), profiles, headings)
 
 

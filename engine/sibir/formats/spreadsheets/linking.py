@@ -4,18 +4,23 @@ import re
 from collections import Counter
 from functools import partial
 
+import numpy as np
+
 from sibir.formats.spreadsheets.context import Context
 from sibir.formats.spreadsheets.durations import unit_in_heading
+from sibir.formats.spreadsheets.link_lists import LinkLists
 from sibir.formats.spreadsheets.links import Ambiguous, Link, LinkReader, Reading, loosely, spell, type_named
 from sibir.formats.spreadsheets.sheet import Column, Sheet, each
 from sibir.formats.spreadsheets.words import is_nothing
 from sibir.model.cells import Cell, DecimalMark, as_text
+from sibir.model.plan import Flags
 
 
-def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: DecimalMark) -> None:
+def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: DecimalMark) -> LinkLists | None:
+    """Returns the links in arrays too, if they were read so."""
     columns, successors = sheet.all("predecessors"), sheet["successors"]
     if not (columns or successors or listed):
-        return
+        return None
     ids = sheet.cells("id")
     rows, durations = dict(zip(ids, range(len(ids)), strict=True)), sheet.cells("duration")
     rows.pop("", None)
@@ -23,14 +28,12 @@ def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: Decim
     reader.other_names = partial(_other_names, sheet)
     details = [*sheet.all("link_type"), *sheet.all("lag")] if columns else []
     if len(columns) == 1 and not (successors or listed or details):
-        spelt = list(map(reader.respell, sheet.texts("predecessors")))
-        cells = columns[0].cells
-        # A fraction may be a list that the spreadsheet took for a number.
-        odd = [row for row, text in enumerate(spelt) if text is None or ("." in text and type(cells[row]) is float)]
-        for row, reading in zip(odd, _read_column(sheet, columns[0], reader, context, mark, odd), strict=True):
-            spelt[row] = spell(reading)
-        sheet.put("predecessors", spelt)
-        return
+        lists, cells = LinkLists(ids, rows), columns[0].cells
+        odd = lists.read_usual(typed := sheet.texts("predecessors"), reader.usual_suffix, _fractions(cells, typed))
+        reader.saw_comma_list = lists.saw_comma_list
+        lists.add(odd, list(map(spell, _read_column(sheet, columns[0], reader, context, mark, odd))))
+        sheet.put("predecessors", list(lists.cells))
+        return lists
     readings = [_read_column(sheet, column, reader, context, mark) for column in columns]
     for column in details:
         # Each is about the nearest predecessors on its left.
@@ -61,6 +64,14 @@ def read_links(sheet: Sheet, listed: Sheet | None, context: Context, mark: Decim
             add(rows[after], link)
     sheet.remove([*columns[1:], successors, *details])
     sheet.put("predecessors", [spell(reading) for reading in links])
+    return None
+
+
+def _fractions(cells: list[Cell], texts: list[str]) -> Flags:
+    """A fraction may be a list that the spreadsheet took for a number."""
+    if "." not in "".join(texts):
+        return np.zeros(len(cells), bool)
+    return np.array(["." in text and type(cell) is float for cell, text in zip(cells, texts, strict=True)], bool)
 
 
 def _add_details(sheet: Sheet, column: Column, readings: list[Reading], context: Context, mark: DecimalMark) -> None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from string import digits
 from typing import NamedTuple
 
 from sibir.formats.spreadsheets.durations import Clock
@@ -11,13 +10,13 @@ from sibir.model.cells import Cell, DecimalMark, as_id, as_number, as_text
 
 _TYPES = {"FS": "FS", "SS": "SS", "FF": "FF", "SF": "SF", "ОН": "FS", "НН": "SS", "ОО": "FF", "НО": "SF"}
 _TYPES |= {"OH": "FS", "HH": "SS"}
-_TYPE = "|".join(_TYPES)
-_CUT = re.compile(rf"(?={_TYPE}|[-+−–=>(:\[])", re.IGNORECASE)
+TYPE_PATTERN = "|".join(_TYPES)
+_CUT = re.compile(rf"(?={TYPE_PATTERN}|[-+−–=>(:\[])", re.IGNORECASE)
 _SUFFIX = re.compile(
-    rf"(?:[-:(\[]\s*(?={_TYPE})|\()?({_TYPE})?[)\]]?\s*(?:([-+−–=>]|(?<=\w\s)(?=\d))\s*(.+?))?[)\]]?", re.IGNORECASE
+    rf"(?:[-:(\[]\s*(?={TYPE_PATTERN})|\()?({TYPE_PATTERN})?[)\]]?\s*(?:([-+−–=>]|(?<=\w\s)(?=\d))\s*(.+?))?[)\]]?",
+    re.IGNORECASE,
 )
-_USUAL = re.compile(rf"(.+)((?:{_TYPE}).*)")
-_TYPE_FIRST = re.compile(rf"({_TYPE})\s*(\d+)(.*)", re.IGNORECASE)
+_TYPE_FIRST = re.compile(rf"({TYPE_PATTERN})\s*(\d+)(.*)", re.IGNORECASE)
 _PARTS = re.compile(r"[;\n|]")
 _WORDS = re.compile(r",?\s+(?:and|и)\s+|[\s,/&]+")
 _LOOKALIKES = str.maketrans("авекмнорстх", "abekmhopctx")
@@ -49,7 +48,6 @@ class LinkReader:
     def __init__(self, ids: Collection[str], clock: Clock, mark: DecimalMark, duration_of: Callable[[str], Cell]):
         self._ids, self._clock, self._mark, self._duration_of = ids, clock, mark, duration_of
         self._suffixes: dict[str, tuple[str, float, bool] | None] = {}
-        self._spelt: dict[str, str] = {}
         self.other_names: Callable[[], Mapping[str, str]] = dict
         """The ids that other texts, such as names, stand for."""
         self._other_names: Mapping[str, str] | None = None
@@ -70,38 +68,10 @@ class LinkReader:
                 reading += self._all(_WORDS.split(part)) or [part]
         return reading
 
-    def respell(self, text: str) -> str | None:
-        """Sibir's spelling of a list of the usual sort, several times sooner than by `read`. None for any other."""
-        ids, parts = self._ids, text.split(";")
-        if text in ids or not text:
-            return None if "," in text else text
-        if "," in text:
-            parts = [part.strip() for part in text.split(",")] if len(parts) == 1 else parts
-            if not all(part in ids for part in parts) or text.replace(",", ".") in ids:
-                return None
-            self.saw_comma_list |= ";" not in text
-        for place, part in enumerate(parts):
-            if part not in ids:
-                # Most ids are numbers, and most suffixes have been met before.
-                suffix = part.lstrip(digits)
-                if suffix in self._spelt and (job := part[: -len(suffix)]) in ids:
-                    parts[place] = job + self._spelt[suffix]
-                elif link := self._respell_one(part.strip()):
-                    parts[place] = link
-                else:
-                    return None
-        return "; ".join(parts)
-
-    def _respell_one(self, text: str) -> str | None:
-        if text in self._ids:
-            return text
-        if not (found := _USUAL.fullmatch(text)) or (job := found[1].rstrip()) not in self._ids:
-            return None
-        if found[2] not in self._spelt:
-            if not (read := self._read_suffix(found[2])) or read[2]:
-                return None
-            self._spelt[found[2]] = str(Link("", *read[:2]))
-        return job + self._spelt[found[2]]
+    def usual_suffix(self, suffix: str) -> tuple[str, float] | None:
+        """The type and lag of `FS+2 days`, unless they depend on the job or on the meaning of a comma."""
+        read = self._read_suffix(suffix) if suffix[:2] in _TYPES and "," not in suffix else None
+        return read[:2] if read and not read[2] else None
 
     def one(self, text: str) -> Link | None:
         """The longest known id wins, so an id may itself end in `SS` or `-2`."""
