@@ -126,11 +126,11 @@ KINDS: dict[str, Callable[[Path, int], None]] = {
 
 
 def seconds(code: str, path: Path, jobs: int) -> float:
-    """The least of three runs, each in a new process and with its imports."""
+    """In a new process, and with its imports."""
     command = [sys.executable, "-c", _TIMED.format(code), str(path), str(jobs)]
     # An installed package has its bytecode.
     settings = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(path.with_name("bytecode"))}
-    return min(float(subprocess.check_output(command, env=settings)) for _ in range(3))
+    return float(subprocess.check_output(command, env=settings))
 
 
 def main() -> int:
@@ -142,7 +142,9 @@ def main() -> int:
         path = Path(folder, "plan.xlsx")
         for kind, write in KINDS.items():
             write(path, jobs)
-            bare, whole = seconds(_CALAMINE, path, jobs), seconds(_SIBIR, path, jobs)
+            # By turns, so that a slow spell of the machine falls on both.
+            runs = [(seconds(_CALAMINE, path, jobs), seconds(_SIBIR, path, jobs)) for _ in range(3)]
+            bare, whole = map(min, zip(*runs, strict=True))
             missed |= whole >= 2 * bare + 2
             print(f"| {kind} | {bare:.2f} s | {whole:.2f} s | {2 * bare + 2:.2f} s |", flush=True)
     return int(missed)

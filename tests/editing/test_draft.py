@@ -121,6 +121,13 @@ def test_renaming_and_moving_never_change_what_a_project_means():
             )
 
 
+def test_a_rename_reads_links_as_the_schedule_does():
+    plan = project([job("Pump", 1), job("Pump SS", 9), job("A", 1, "Pump SS+2"), job("B", 1, "Pump SS FS+2")])
+    assert [sibir.schedule(plan, "early").starts[name] for name in "AB"] == [2, 11]
+    Draft(plan).set("jobs", 1, "id", "Steel")
+    assert plan.jobs.cells("predecessors")[2:] == ["Pump SS+2", "Steel FS+2"]
+
+
 def test_a_rename_touches_only_the_job_named():
     plan = project(
         [job("1", 1), job("11", 1), job("1a", 1), job("D", 1, "11;1FS+1 ; 1a SS+1"), job("E", 1, "11 SS+1;1a")]

@@ -2,7 +2,7 @@ import datetime
 
 import pytest
 
-from sibir.model.cells import as_id, as_number, as_text, date_readings, decimal_mark_of, split_weights
+from sibir.model.cells import as_id, as_ids, as_number, as_text, date_readings, decimal_mark_of, split_weights
 
 
 @pytest.mark.parametrize(
@@ -75,3 +75,9 @@ def test_dates(text):
 def test_dates_that_are_impossible_or_could_be_two():
     assert date_readings("31.02.2027") == []
     assert date_readings("01/02/2027") == [datetime.date(2027, 1, 2), datetime.date(2027, 2, 1)]
+
+
+@pytest.mark.parametrize("odd", ["", " 7 ", "\u00a0Ж", "e\u0301", "\u0301a", "A\u200b", "\ufeff1", "a\nb"])
+def test_a_column_of_ids_reads_as_its_cells_do(odd):
+    for texts in (["e", odd, " B"], ["Жук ", odd]):
+        assert as_ids(texts) == [as_id(text) for text in texts]

@@ -7,9 +7,9 @@ import numpy as np
 
 from sibir.model.cells import as_text
 from sibir.model.columns import TextColumn
+from sibir.model.link_text import read_link
 from sibir.model.plan import Longs
 from sibir.model.table import Table
-from sibir.model.validation.links import read_link
 
 _SEPARATOR = re.compile(r"[;\n]")
 _FEW_IDS = 8

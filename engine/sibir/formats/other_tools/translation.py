@@ -155,8 +155,8 @@ def _between_jobs(links: list[Link], family: Family, times: Times, losses: Losse
     """Links that join only jobs and make no cycle, and the gates that they need."""
     given, sorts = by_number(links, family.number)
     is_direct = family.is_job[given.before] & family.is_job[given.after]
-    direct = given[is_direct]
-    closing = closing_cycles(given := np.arange(len(family.ids)), direct, len(direct), given)
+    direct, order = given[is_direct], np.arange(len(family.ids))
+    closing = closing_cycles(order, direct, len(direct), order)
     losses.add("import-links-in-cycle", *map(str, by_id(direct[closing], sorts, family.ids)))
     handed = hand_down(direct[~closing] + given[~is_direct], sorts, family, times, losses)
     return by_id(direct[~closing] + handed.links, sorts, handed.ids), handed.gates

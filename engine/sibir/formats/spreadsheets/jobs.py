@@ -1,6 +1,6 @@
 """Reads a sheet of jobs in whatever layout, step by step."""
 
-from itertools import compress, groupby
+from itertools import groupby
 from typing import NamedTuple
 
 from sibir.formats.sheets import column_letters
@@ -68,7 +68,7 @@ def read_jobs(sheet: Sheet, links: Sheet | None, register: Register, calendar: T
     constraints.read_constraints(sheet, context)
 
     # By the grid's rows, since the outline may drop some.
-    begins, ends = (dict(compress(zip(sheet.rows, days, strict=True), days)) for days in (starts, finishes))
+    begins, ends = ({row: day for row, day in zip(sheet.rows, days, strict=True) if day} for days in (starts, finishes))
     has_summaries = outline.read_outline(sheet, context, titles, plain)
     planned_dates.hold_loose_jobs(sheet, begins, context)
     profiles = assignments.take_profiles(sheet, register, limits, context, mark)

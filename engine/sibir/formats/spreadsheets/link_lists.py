@@ -17,6 +17,7 @@ from sibir.model.plan import Flags, Longs
 from sibir.model.schema import LINK_TYPES
 
 UNREAD = -1
+_TYPE = re.compile(TYPE_PATTERN)
 _WITH_SUFFIX = re.compile(rf".*\S(\s*(?:{TYPE_PATTERN}).*)")
 
 Words = NDArray[np.object_]
@@ -51,6 +52,8 @@ class LinkLists:
             typed = [text if ";" in text else text.replace(",", ";") for text in typed]
         words, links = self._split(typed, read_suffix)
         is_doubtful = links.before == UNREAD
+        if twins := self._with_longer_twins():
+            is_doubtful |= np.isin(links.before, twins)
         if by_commas.any():
             is_doubtful |= self._may_go_on(words, links, by_commas)
         is_odd = is_odd | (np.bincount(links.after[is_doubtful], minlength=len(typed)) > 0)
@@ -96,6 +99,13 @@ class LinkLists:
 
     def _rows_of(self, jobs: Iterable[str]) -> Longs:
         return np.fromiter(map(self._number.get, jobs, repeat(UNREAD)), np.int64)
+
+    def _with_longer_twins(self) -> list[int]:
+        """Rows whose id, with a type after it, is another's: `PA` beside `PASS`."""
+        if "".join(self._ids).isdigit():
+            return []
+        stems = (job[:-2].rstrip() for job in self._ids if _TYPE.fullmatch(job[-2:]))
+        return [self._number[stem] for stem in stems if stem in self._number]
 
     def _may_go_on(self, words: Words, links: Links, by_commas: Flags) -> Flags:
         """Links before a comma that could be a decimal mark: in a lag such as `+1,5`, or in an id such as `1.2`."""

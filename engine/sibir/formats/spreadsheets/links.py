@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sibir.formats.spreadsheets.durations import Clock
 from sibir.formats.spreadsheets.words import fold, is_nothing
 from sibir.model.cells import Cell, DecimalMark, as_id, as_number, as_text
+from sibir.model.link_text import likeliest_first
 
 _TYPES = {"FS": "FS", "SS": "SS", "FF": "FF", "SF": "SF", "ОН": "FS", "НН": "SS", "ОО": "FF", "НО": "SF"}
 _TYPES |= {"OH": "FS", "HH": "SS"}
@@ -74,16 +75,16 @@ class LinkReader:
         return read[:2] if read and not read[2] else None
 
     def one(self, text: str) -> Link | None:
-        """The longest known id wins, so an id may itself end in `SS` or `-2`."""
         if text in self._ids:
             return Link(text)
         if not text:
             return None
         cuts = [found.start() for found in _CUT.finditer(text, max(len(text) - _LONGEST_SUFFIX, 1))]
-        for cut in reversed(cuts):
+        cuts = likeliest_first(text, cuts)
+        for cut in cuts:
             if (job := text[:cut].rstrip()) in self._ids and (link := self._link(job, text[cut:], text[cut - 1])):
                 return link
-        for cut in (len(text), *reversed(cuts)):
+        for cut in (len(text), *cuts):
             job = self._named(text[:cut].rstrip())
             if job and (link := self._link(job, text[cut:], text[cut - 1])):
                 return link

@@ -1,55 +1,14 @@
 """Reads the predecessors column: `A; B SS+2; C FF-0.5`."""
 
-import re
-from collections.abc import Container
-from typing import NamedTuple
-
 import numpy as np
 
 from sibir.compiled import kernel
-from sibir.model.cells import as_id, as_number
-from sibir.model.plan import FS, Indices, Links, Longs
-from sibir.model.schema import LINK_TYPES
+from sibir.model.link_text import read_link, read_suffix
+from sibir.model.plan import Indices, Links, Longs
 from sibir.model.size_limits import MAX_PERIODS
 from sibir.model.table import Table
 from sibir.model.validation.findings import MOST_OF_A_KIND, Findings
 from sibir.model.validation.id_index import Bytes, IdIndex, Spans, SpanSet
-
-_SUFFIX = re.compile(r"(FS|SS|FF|SF)?\s*(?:([-+−–])\s*(\S+))?", re.IGNORECASE)
-_SUFFIX_START = re.compile(r"(?=FS|SS|FF|SF|(?<=\s)[-+−–]|\+)", re.IGNORECASE)
-_SPACED_TYPE = re.compile(r"(.+?)\s+(?:FS|SS|FF|SF)(?![^\W\d]).*", re.IGNORECASE)
-_LONGEST_SUFFIX = 60
-
-
-class Suffix(NamedTuple):
-    type: int
-    lag: float
-
-
-def read_suffix(text: str) -> Suffix | None:
-    """The type and lag in `SS+2`, `ff` or `+1,5`."""
-    found = _SUFFIX.fullmatch(text)
-    if not found or not text:
-        return None
-    lag = as_number(found[3]) if found[3] else 0.0
-    if lag is None or (found[3] and found[3][0] in "+-−"):
-        return None
-    return Suffix(LINK_TYPES.index((found[1] or "FS").upper()), lag if found[2] in ("+", None) else -lag)
-
-
-def read_link(text: str, known: Container[str]) -> tuple[str, Suffix | None]:
-    """Split one link into an id and a suffix. The longest known id wins, so an id may itself end in `SS` or `-2`."""
-    text = as_id(text)
-    if text in known:
-        return text, Suffix(FS, 0.0)
-    cuts = [found.start() for found in _SUFFIX_START.finditer(text, max(len(text) - _LONGEST_SUFFIX, 1))]
-    readings = [(text[:cut].strip(), suffix) for cut in reversed(cuts) if (suffix := read_suffix(text[cut:]))]
-    for name, suffix in readings:
-        if name in known:
-            return name, suffix
-    if spaced := _SPACED_TYPE.fullmatch(text[:1000]):
-        return spaced[1], read_suffix(text[len(spaced[1]) :].strip())
-    return readings[-1] if readings and readings[-1][0][-1:].isdigit() else (text, Suffix(FS, 0.0))
 
 
 def read_links(jobs: Table, index: IdIndex, findings: Findings) -> Links:
