@@ -358,3 +358,13 @@ def test_two_long_summaries_are_joined_through_one_dummy(tmp_path):
     rows = [f"{top}|||{'S' * (top == 'U')}" + "".join(f"\n{top}{n}|{n}|{top}|" for n in range(60)) for top in "SU"]
     plan = sibir.load(write_csv(tmp_path, "\n".join(["id|duration|parent|predecessors", *rows])))
     assert len(plan.jobs) == 121 and sibir.schedule(plan, "early").length == 118
+
+
+@pytest.mark.parametrize("unit", ["$", "k€", "тыс. руб."])
+def test_a_column_keeps_its_heading_over_a_unit_of_money(load, unit):
+    plan = load(f"ID|Task|Duration|Cost\n||days|{unit}\n1|Dig|3|120")
+    assert list(plan.jobs) == [{"id": "1", "name": "Dig", "duration": 3, f"Cost ({unit})": 120}]
+
+
+def test_planned_starts_saved_as_day_counts_are_kept_as_dates(load):
+    assert load("ID|Task|Duration|Start\n1|Dig|3|46462").jobs.cells("Start") == ["2027-03-16"]

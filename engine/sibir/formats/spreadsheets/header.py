@@ -12,8 +12,10 @@ from sibir.model.cells import Cell, as_number, as_text
 
 _MOST_ROWS = 5
 _MOST_NAMED_COLUMNS = 300
-_MEASURE = re.compile(r"[(\[]?(?:pcs|units|nos?|persons|tonnes|tons|kg|m[23²³]|%|шт|ед|чел|т|кг|м[23²³])\.?[)\]]?")
-"""What a row of units holds under a resource."""
+_AMOUNT = "pcs|units|nos?|persons|tonnes|tons|kg|m[23²³]|%|шт|ед|чел|т|кг|м[23²³]"
+_MONEY = r"(?:(?:тыс|млн|млрд)\.? ?|[kKmM] ?)?(?:[$€£¥₽]|USD|EUR|GBP|RUB|руб)"
+_MEASURE = re.compile(rf"[(\[]?(?:{_AMOUNT}|{_MONEY})\.?[)\]]?")
+"""What a row of units holds under a resource or a cost."""
 
 
 @dataclass

@@ -29,6 +29,9 @@ def read_days(sheet: Sheet, meaning: str, context: Context) -> Days:
             context.doubts.append(sheet.doubt("sheet-day-or-month", row, column, one=days[0], other=days[1]))
         elif not days:
             context.doubts.append(sheet.doubt("sheet-bad-date", row, column))
+    # The column stays as the user's own, where a day count would no longer look like a date.
+    if counted := {cell: day.isoformat() for cell in set(column.cells) if (day := serial_day(cell))}:
+        column.cells = [counted.get(cell, cell) for cell in column.cells]
     return [days[0] if days else None for days in readings]
 
 
