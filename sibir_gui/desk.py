@@ -87,6 +87,6 @@ class Desk(QObject):
         self.window = self._make_window()
         self.window.setGeometry(old.geometry())
         self.window.show()
-        self.window.pages.setCurrentIndex(old.pages.currentIndex())
+        self.window.carry_on_from(old)
         old.hide()
         old.deleteLater()

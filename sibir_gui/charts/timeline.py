@@ -42,6 +42,11 @@ class Timeline(QScrollBar):
         self._settings = settings
         self._update_range()
 
+    def carry_on_from(self, old: "Timeline") -> None:
+        self._span, self._scale = old._span, old._scale
+        self._update_range()
+        self.setValue(old.value())
+
     def forget(self) -> None:
         self._settings = None
         self.fit()

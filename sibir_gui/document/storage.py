@@ -23,6 +23,8 @@ from sibir_gui.document.document import Document
 from sibir_gui.importing.trial import Trial, examined, first_attempt, may_be_imported
 
 _WATCH_MS = 1500
+_LOOKS_UNTIL_LOST = 2
+"""Other programs save by removing a file for a moment."""
 
 
 class Storage(QObject):
@@ -32,6 +34,8 @@ class Storage(QObject):
     """With the messages, and the path of a damaged file that has a backup. The document is as it was."""
     saved = Signal(str)
     changed_on_disk = Signal()
+    lost_or_found = Signal()
+    """The file has gone from its place, or come back."""
     replacing = Signal()
     """A project has been read, and is about to take the document's place."""
     overtaken = Signal(object)
@@ -51,6 +55,7 @@ class Storage(QObject):
         self._saved_state: tuple[int, int] | None = document.state
         self._stamp: Stamp = ()
         self._warned_of: Stamp = ()
+        self._vain_looks = 0
         self._backup_is_better = False
         self._reader, self.writer = Worker(self), Worker(self)
         self._saves = 0
@@ -69,7 +74,12 @@ class Storage(QObject):
 
     @property
     def modified(self) -> bool:
-        return self.document.is_open and self.document.state != self._saved_state
+        return self.document.is_open and (self.document.state != self._saved_state or self.is_lost)
+
+    @property
+    def is_lost(self) -> bool:
+        """The file is no longer there, so the document may be the only copy."""
+        return self._vain_looks >= _LOOKS_UNTIL_LOST
 
     @property
     def opening(self) -> bool:
@@ -160,6 +170,7 @@ class Storage(QObject):
     def trust(self, stamp: Stamp) -> None:
         """Says how the file looked when the document last matched it."""
         self._stamp = self._warned_of = stamp
+        self._vain_looks = 0
 
     @property
     def stamp(self) -> Stamp:
@@ -230,7 +241,11 @@ class Storage(QObject):
 
     def look_at_disk(self) -> None:
         if self.path and not self.saving and not self.opening:
-            stamp = stamp_of(self.path)
+            stamp, was_lost = stamp_of(self.path), self.is_lost
+            self._vain_looks = self._vain_looks + 1 if self._stamp and not stamp else 0
+            if self.is_lost != was_lost:
+                self.lost_or_found.emit()
+                self.changed.emit()
             if stamp not in ((), self._stamp, self._warned_of):
                 self._warned_of = stamp
                 self.changed_on_disk.emit()

@@ -49,6 +49,14 @@ class SearchBar(QWidget):
             self.filter.setText("; ".join(filter(None, [self.filter.text().strip(), conditions])))
             self._apply()
 
+    def carry_on_from(self, old: "SearchBar") -> None:
+        sheet, earlier = self._view.sheet, old._view.sheet
+        self.finder.setText(old.finder.text())
+        self.filter.setText(earlier.filter_for(sheet))
+        self._pause.stop()
+        if earlier.sorted_by or earlier.filter_text:
+            sheet.arrange(earlier.sorted_by, self.filter.text())
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self._view.setFocus()

@@ -167,6 +167,12 @@ class Sheet(QObject):
         hit = hits[hits.searchsorted(now) - 1] if backwards else hits[hits.searchsorted(now, "right") % len(hits)]
         return int(order[hit // len(self.columns)]), int(hit % len(self.columns))
 
+    def filter_for(self, other: "Sheet") -> str:
+        """This sheet's filter with the other's titles, which may be in another language."""
+        titles = {column.key: column.title for column in other.columns if "\n" not in column.title}
+        conditions = read_conditions(self.filter_text, self._names())
+        return "; ".join(f"{titles.get(key, key)} {test} {value}" if key else value for key, test, value in conditions)
+
     def forget_arrangement(self) -> None:
         self.worker.drop()
         self.sorted_by, self.filter_text, self._order, self._listed, self.marks = None, "", None, None, {}

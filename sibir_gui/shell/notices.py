@@ -48,15 +48,28 @@ class DiskNotice(QWidget):
         self._storage = storage
         self.text = label(wrap=True)
         self.reload, self.keep = push_button(tr("Reload"), files.reload), push_button(tr("Keep mine"), self.hide)
-        self.setLayout(row := row_of(self.text, self.reload, self.keep, margin=6))
+        self.save_as = push_button(tr("Save as…"), files.save_as.trigger)
+        self.setLayout(row := row_of(self.text, self.reload, self.keep, self.save_as, margin=6))
         row.setStretchFactor(self.text, 1)
         self.setObjectName("notice")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.hide()
         storage.changed_on_disk.connect(self._warn)
+        storage.lost_or_found.connect(self.follow_loss)
         for signal in (storage.document.opened, storage.saved):
             signal.connect(self.hide)
 
     def _warn(self) -> None:
-        self.text.setText(tr("“{name}” has been changed by another program.").format(name=self._storage.name))
+        self._say(tr("“{name}” has been changed by another program."), [self.reload, self.keep])
+
+    def follow_loss(self) -> None:
+        if self._storage.is_lost:
+            self._say(tr("“{name}” has been moved or deleted. Save the project to keep it."), [self.save_as])
+        else:
+            self.hide()
+
+    def _say(self, text: str, offered: list[QWidget]) -> None:
+        self.text.setText(text.format(name=self._storage.name))
+        for button in (self.reload, self.keep, self.save_as):
+            button.setVisible(button in offered)
         self.show()

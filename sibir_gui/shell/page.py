@@ -51,6 +51,12 @@ class Page(QWidget):
                 view.show_cell(0, column)
             view.setFocus()
 
+    def carry_on_from(self, old: "Page") -> None:
+        for view, earlier in zip(self.views, old.views, strict=False):
+            if search := self.searches.get(view):
+                search.carry_on_from(old.searches[earlier])
+            view.verticalScrollBar().setValue(earlier.verticalScrollBar().value())
+
     def searchable(self, view: SheetView) -> SheetView:
         self.views.append(view)
         self.searches[view] = SearchBar(view)

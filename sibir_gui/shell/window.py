@@ -122,6 +122,15 @@ class Window(QMainWindow):
         here = next((at for at, stop in enumerate(stops) if focus and (stop is focus or stop.isAncestorOf(focus))), -1)
         stops[(here + 1) % len(stops)].setFocus()
 
+    def carry_on_from(self, old: "Window") -> None:
+        """Shows the same part of the project as the window that it replaces."""
+        self.pages.setCurrentIndex(old.pages.currentIndex())
+        for table, page in self.pages.of_table.items():
+            if earlier := old.pages.of_table.get(table):
+                page.carry_on_from(earlier)
+        self.pages.schedule.timeline.carry_on_from(old.pages.schedule.timeline)
+        self.disk_notice.follow_loss()
+
     def remember_layout(self) -> None:
         preferences.keep("geometry", self.saveGeometry())
         if self._is_arranged:
@@ -262,4 +271,7 @@ class Window(QMainWindow):
         self.setWindowModified(self.storage.modified)
 
     def _note_saved(self) -> None:
-        self.toast.say(tr("Saved “{name}”").format(name=self.storage.name))
+        text = tr("Saved “{name}”")
+        if self.document.scheduler.optimising:
+            text = tr("Saved “{name}” with the plan from before the search. Save again when it ends.")
+        self.toast.say(text.format(name=self.storage.name))

@@ -130,6 +130,20 @@ def test_a_change_on_disk_is_noticed_and_never_overwritten_unasked(planner, qtbo
     assert planner.project.jobs.cell(0, "duration") == 9
 
 
+def test_a_project_whose_file_is_gone_counts_as_unsaved_until_it_is_back(planner, qtbot, path):
+    planner.press("Ctrl+S")
+    planner.settle()
+    assert not planner.storage.modified
+    notice, moved = planner.window.disk_notice, path.rename(path.with_name("elsewhere"))
+    qtbot.waitUntil(notice.save_as.isVisible, timeout=20_000)
+    with planner.answering("Cancel") as said:
+        planner.press("Ctrl+N")
+    assert "Save the changes" in said[0] and "moved or deleted" in notice.text.text()
+    moved.rename(path)
+    planner.storage.look_at_disk()
+    assert not notice.isVisible() and not planner.storage.modified
+
+
 def test_saving_over_someones_workbook_asks_once(planner):
     sibir.save(sibir.load("sample:tutorial"), planner.folder / "plan.xlsx")
     planner.open(planner.folder / "plan.xlsx")

@@ -86,6 +86,15 @@ def test_stop_keeps_the_best_so_far(planner, optimised):
     assert not planner.window.scheduling.stop.isEnabled()
 
 
+def test_a_save_during_a_search_says_which_plan_it_wrote(planner, qtbot, optimised):
+    with qtbot.waitSignal(planner.storage.saved, timeout=PATIENCE):
+        planner.press("Ctrl+S")
+    assert "before the search" in planner.window.toast.text()
+    planner.press("Esc")
+    planner.settle()
+    assert planner.window.isWindowModified()
+
+
 def test_what_a_search_found_outlives_edits_saving_and_opening(planner, optimised):
     planner.type("Look at the river\n")
     planner.settle()

@@ -36,6 +36,22 @@ def test_russian_throughout_with_the_document_and_its_undo_kept(planner):
     assert planner.column(planner.page.resources, "kind") == ["складируемый"]
 
 
+def test_another_language_shows_the_same_rows_and_days(planner):
+    page = planner.open({"jobs": [job(f"J{n}", n, name="Dig" if n % 2 else "Pour") for n in range(200)]})
+    page.searches[page.jobs].filter.setText("dig; Duration > 20")
+    page.sheet.arrange(("duration", True), "dig; Duration > 20")
+    page.timeline.zoom(4)
+    page.jobs.verticalScrollBar().setValue(30)
+    scale, scroll = page.timeline.axis.scale, page.timeline.value()
+    for language, typed in (("ru", "dig; Длительность > 20"), ("en", "dig; Duration > 20")):
+        planner.window.viewing.languages[language].trigger()
+        planner.settle()
+        page = planner.page
+        assert page.sheet.rows.tolist() == list(range(199, 20, -2))
+        assert page.searches[page.jobs].filter.text() == typed and page.jobs.verticalScrollBar().value() == 30
+        assert (page.timeline.axis.scale, page.timeline.value()) == (scale, scroll)
+
+
 def test_the_theme_and_layout_are_remembered(planner, launch):
     planner.open("sample:tutorial")
     planner.window.viewing.themes["dark"].trigger()
