@@ -78,3 +78,10 @@ def test_a_profile_keeps_its_row_when_a_summarys_is_left_out(tmp_path):
         profiles="job|resource|rate\nA|Crane|1\n1|Crane|1\n2|Crane|some",
     )
     assert [(error.table, error.row, error.column) for error in errors_of(path)] == [("profiles", 4, "rate")]
+
+
+@pytest.mark.parametrize("typo", ["1SS2", "1FF0.5"])
+@pytest.mark.parametrize("drawn", ["A|Pour|||\n2|Mix|3|{}|A", "A|Pour||{}|\n2|Mix|3||A"], ids=["job", "summary"])
+def test_a_lag_with_no_sign_is_an_error_on_a_summary_as_on_a_job(tmp_path, drawn, typo):
+    [error] = errors_of(write_csv(tmp_path, HEAD + "1|Dig|2||\n" + drawn.format(typo)))
+    assert error.column == "predecessors" and typo in error.text

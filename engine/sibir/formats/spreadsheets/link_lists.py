@@ -12,7 +12,7 @@ from sibir.formats.other_tools.network import PLAIN, Link
 from sibir.formats.other_tools.numbered import Links
 from sibir.formats.spreadsheets.links import TYPE_PATTERN
 from sibir.formats.spreadsheets.sheet import each
-from sibir.model.cells import as_number
+from sibir.model.link_text import read_suffix
 from sibir.model.plan import Flags, Longs
 from sibir.model.schema import LINK_TYPES
 
@@ -44,13 +44,13 @@ class LinkLists:
     def is_of(self, ids: list[str], cells: list[str]) -> bool:
         return ids == self._ids and cells == self.cells
 
-    def read_usual(self, typed: list[str], read_suffix: SuffixReader, is_odd: Flags) -> list[int]:
+    def read_usual(self, typed: list[str], reader: SuffixReader, is_odd: Flags) -> list[int]:
         """Returns the rows that are left for `add`: those that are odd already, and any other with room for doubt."""
         by_commas = np.zeros(len(typed), bool)
         if "," in "".join(typed):
             by_commas[:] = ["," in text and ";" not in text for text in typed]
             typed = [text if ";" in text else text.replace(",", ";") for text in typed]
-        words, links = self._split(typed, read_suffix)
+        words, links = self._split(typed, reader)
         is_doubtful = links.before == UNREAD
         if twins := self._with_longer_twins():
             is_doubtful |= np.isin(links.before, twins)
@@ -78,7 +78,7 @@ class LinkLists:
         order = np.argsort(links.after, kind="stable")
         self.links, self.words = links[order], np.r_[self.words, words][order]
 
-    def _split(self, cells: list[str], read_suffix: SuffixReader) -> tuple[Words, Links]:
+    def _split(self, cells: list[str], reader: SuffixReader) -> tuple[Words, Links]:
         counts = np.fromiter(map(str.count, cells, repeat(";")), np.int64, len(cells))
         after = np.repeat(np.arange(len(cells)), counts + np.fromiter(map(bool, cells), bool, len(cells)))
         words = np.array(list(map(str.strip, ";".join(filter(None, cells)).split(";")[: len(after)])), object)
@@ -90,7 +90,7 @@ class LinkLists:
             suffixes = [found[1] if found else "" for found in map(_WITH_SUFFIX.fullmatch, longer)]
 
         def sort_of(suffix: str) -> int:
-            read = read_suffix(suffix.lstrip())
+            read = reader(suffix.lstrip())
             return self._sorts.setdefault(Link("", "", *read), len(self._sorts)) if read else UNREAD
 
         sort[is_longer] = each(suffixes, sort_of)
@@ -126,5 +126,5 @@ def joined(words: Words, owners: Longs, rows: Longs) -> list[str]:
 
 
 def _read_own_suffix(suffix: str) -> tuple[str, float] | None:
-    lag = as_number(suffix[2:] or "0", ".") if suffix[:2] in LINK_TYPES else None
-    return None if lag is None else (suffix[:2], lag)
+    read = read_suffix(suffix) if suffix[:2] in LINK_TYPES else None
+    return (suffix[:2], read.lag) if read else None
