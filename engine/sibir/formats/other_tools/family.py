@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sibir.model.numbering import numbered_within, places_in
 from sibir.model.plan import Flags, Longs
 
 
@@ -22,12 +23,6 @@ class Groups(NamedTuple):
         return group, self.jobs[self.begin[group] + place]
 
 
-def numbered_within(counts: Longs) -> tuple[Longs, Longs]:
-    """For lists of these lengths laid end to end, each item's list and its place in it."""
-    group = np.repeat(np.arange(len(counts)), counts)
-    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
-
-
 class Family:
     """Its lines are jobs and summaries, numbered as given. A line with a blank id is neither."""
 
@@ -36,8 +31,9 @@ class Family:
         self.number = dict(zip(ids, range(top), strict=True))
         self.number.pop("", None)
         heads = {summary: self.number[summary] for summary in summaries if summary in self.number}
-        self.is_job: Flags = np.fromiter(map(bool, ids), bool, top)
-        self.is_job[list(heads.values())] = False
+        self.is_summary: Flags = np.zeros(top, bool)
+        self.is_summary[list(heads.values())] = True
+        self.is_job: Flags = np.fromiter(map(bool, ids), bool, top) & ~self.is_summary
         self._parent = np.fromiter(map(heads.get, parents, repeat(top)), np.int64, top)
         order, ends = _walk(self._parent)
         astray = np.setdiff1d(np.arange(top), order, assume_unique=True) if len(order) < top else order[:0]
@@ -46,8 +42,7 @@ class Family:
         self._parent[astray] = top
         self.order: Longs = np.r_[order, astray]
         """Each summary, and then all that is under it."""
-        self.first: Longs = np.empty(top, np.int64)
-        self.first[self.order] = np.arange(top)
+        self.first = places_in(self.order)
         self.last = self.first.copy()
         """With `first`, the stretch of `order` that a line covers."""
         self.last[list(ends)] = list(ends.values())

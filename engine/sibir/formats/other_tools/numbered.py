@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sibir.model.numbering import places_in
 from sibir.model.plan import Flags, Floats, Longs
 
 
@@ -38,7 +39,7 @@ class Links:
 
 def in_order(given: Longs, links: Links) -> Longs:
     """Each job after its predecessors, and otherwise as `given`. A cycle is entered at its first job."""
-    place = _places(given)
+    place = places_in(given)
     before, after = place[links.before], place[links.after]
     moves, inside = _tangles(len(given), before, after)
     inside &= moves[before]
@@ -49,7 +50,7 @@ def in_order(given: Longs, links: Links) -> Longs:
 
 def early_starts(order: Longs, links: Links, distances: Floats) -> Floats:
     """`order` is from `in_order`, and `distances` are the least times from one start to the other."""
-    turn = np.argsort(_places(order)[links.after])
+    turn = np.argsort(places_in(order)[links.after])
     starts = [0.0] * len(order)
     rows = zip(links.before[turn].tolist(), links.after[turn].tolist(), distances[turn].tolist(), strict=True)
     for before, after, distance in rows:
@@ -63,7 +64,7 @@ def closing_cycles(given: Longs, links: Links, firm: int, nearly: Longs) -> Flag
 
     `nearly` is any order. The fewer links run back in it, the sooner they are found.
     """
-    closing, place = np.zeros(len(links), bool), _places(in_order(nearly, links))
+    closing, place = np.zeros(len(links), bool), places_in(in_order(nearly, links))
     suspects = np.flatnonzero(_tangles(len(given), place[links.before], place[links.after])[1])
     if not len(suspects):
         return closing
@@ -73,7 +74,7 @@ def closing_cycles(given: Longs, links: Links, firm: int, nearly: Longs) -> Flag
     for number, members in enumerate(networkx.strongly_connected_components(networkx.DiGraph(_pairs(links[suspects])))):
         knot[list(members)] = number
     tangled = suspects[knot[links.before[suspects]] == knot[links.after[suspects]]]
-    place = _places(in_order(given, links[tangled[tangled < firm]]))
+    place = places_in(in_order(given, links[tangled[tangled < firm]]))
     is_forward = place[links.before[tangled]] < place[links.after[tangled]]
     graph = networkx.DiGraph(_pairs(links[tangled[is_forward]]))
     graph.add_nodes_from(links.before[tangled].tolist())
@@ -86,12 +87,6 @@ def closing_cycles(given: Longs, links: Links, firm: int, nearly: Longs) -> Flag
 
 def _pairs(links: Links) -> list[tuple[int, int]]:
     return list(zip(links.before.tolist(), links.after.tolist(), strict=True))
-
-
-def _places(order: Longs) -> Longs:
-    place = np.empty_like(order)
-    place[order] = np.arange(len(order))
-    return place
 
 
 def _tangles(count: int, before: Longs, after: Longs) -> tuple[Flags, Flags]:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sibir.formats.other_tools.family import Family, Groups, numbered_within
+from sibir.formats.other_tools.family import Family, Groups
 from sibir.formats.other_tools.losses import Losses
 from sibir.formats.other_tools.network import PLAIN, Link
 from sibir.formats.other_tools.numbered import Links, closing_cycles, early_starts, in_order
+from sibir.model.numbering import numbered_within
 from sibir.model.plan import Flags, Floats, Longs
 
 _MOST_PAIRS = 2500
@@ -53,9 +54,10 @@ def hand_down(links: Links, sorts: Sequence[Link], family: Family, times: Times,
     handing = _Handing(direct, touching, sorts, family, times)
     by_one = handing.is_from_a_start(touching) | handing.is_to_a_finish(touching)
     made = handing.spread(touching[~by_one])
-    order = in_order(handing.order(), others := direct + made)
+    exact = direct + made
+    order = in_order(handing.order(), exact)
     if by_one.any():
-        made += handing.spread(handing.narrowed(touching[by_one], others, order))
+        made += handing.spread(handing.narrowed(touching[by_one], exact, order))
     losses.add("import-summary-links", *_named(touching[~by_one], family.ids))
     losses.add("import-summary-links-by-one", *_named(touching[by_one], family.ids))
     losses.add("import-gates", *handing.ids[len(family.ids) :])

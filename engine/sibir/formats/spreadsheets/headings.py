@@ -33,9 +33,8 @@ class _Outline:
         self._sheet, self._losses = sheet, context.losses
         self._ids: list[str] = sheet.cells("id")
         parents = sheet.texts("parent")
-        self._family = Family(self._ids, parents, named := set(parents))
-        rows = sorted(self._family.number[job] for job in named if job in self._family.number)
-        self.summaries = {self._ids[row]: row for row in rows}
+        self._family = Family(self._ids, parents, set(parents))
+        self.summaries = {self._ids[row]: row for row in np.flatnonzero(self._family.is_summary).tolist()}
 
     def is_sound(self) -> bool:
         """No id comes twice, and no summary is under itself."""
@@ -48,13 +47,12 @@ class _Outline:
             lists = LinkLists(self._ids, family.number)
             lists.add(range(len(cells)), cells)
         typed, sorts = lists.links, lists.sorts
-        is_summary = np.zeros(len(cells) + 1, bool)
-        is_summary[list(self.summaries.values())] = True
+        is_summary = np.r_[family.is_summary, False]
         # The extra place is for UNREAD. A row with no id keeps its links, and validation will ask for the id.
         leaves = (is_summary[typed.before] & family.is_job[typed.after]) | is_summary[typed.after]
         if not leaves.any():
             return []
-        is_read = (typed.before != UNREAD) & (family.is_job | is_summary[:-1])[typed.after]
+        is_read = (typed.before != UNREAD) & (family.is_job | family.is_summary)[typed.after]
         handed = hand_down(typed[is_read], sorts, family, self._times(), self._losses)
 
         # A mistake on a summary goes to its first job, where validation will find it.

@@ -28,6 +28,7 @@ class LinkLists:
     def __init__(self, ids: list[str], number: Mapping[str, int]) -> None:
         """`number` gives the row of each id."""
         self._ids, self._number = list(ids), number
+        self._ids_are_numbers = "".join(ids).isdigit()
         self._sorts = {Link("", ""): PLAIN}
         self.cells = [""] * len(ids)
         """In Sibir's spelling."""
@@ -84,7 +85,7 @@ class LinkLists:
         words = np.array(list(map(str.strip, ";".join(filter(None, cells)).split(";")[: len(after)])), object)
         before, sort = self._rows_of(words.tolist()), np.full(len(words), PLAIN)
         longer = words[is_longer := before == UNREAD].tolist()
-        if "".join(self._ids).isdigit():
+        if self._ids_are_numbers:
             suffixes = list(map(str.lstrip, longer, repeat(digits)))
         else:
             suffixes = [found[1] if found else "" for found in map(_WITH_SUFFIX.fullmatch, longer)]
@@ -102,7 +103,7 @@ class LinkLists:
 
     def _with_longer_twins(self) -> list[int]:
         """Rows whose id, with a type after it, is another's: `PA` beside `PASS`."""
-        if "".join(self._ids).isdigit():
+        if self._ids_are_numbers:
             return []
         stems = (job[:-2].rstrip() for job in self._ids if _TYPE.fullmatch(job[-2:]))
         return [self._number[stem] for stem in stems if stem in self._number]

@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from sibir.model.numbering import numbered_within
 from sibir.model.plan import CAPACITY, TIME_TOLERANCE, Flags, Floats, Longs, Plan, Profiles
 from sibir.model.validation.limits import resource_kinds
 from sibir.model.validation.tracking.actuals import Actuals
@@ -21,8 +22,7 @@ def in_pieces(profiles: Profiles, shapes: list[Floats]) -> Profiles:
     """A uniform profile for each piece of each shape."""
     sizes = np.array(list(map(len, shapes)))
     count = sizes[profiles.shape]
-    rows = np.repeat(np.arange(len(count)), count)
-    piece = np.arange(len(rows)) - (np.cumsum(count) - count)[rows]
+    rows, piece = numbered_within(count)
     whole, width = rows_of(profiles, rows), (profiles.duration / count)[rows]
     return replace(
         whole,
